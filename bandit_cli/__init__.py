@@ -1,0 +1,42 @@
+"""Regret experiments for multi-armed bandits. docs/python.md describes this interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from bandit_cli.errors import InputError, NumericalError, RunError
+
+if TYPE_CHECKING:
+    from bandit_cli.api import make_policy, run
+    from bandit_cli.simulation.policy import Policy
+    from bandit_cli.storage.results import Results, load
+
+__version__ = "1.0.0"
+__all__ = [
+    "InputError",
+    "NumericalError",
+    "Policy",
+    "Results",
+    "RunError",
+    "load",
+    "make_policy",
+    "run",
+]
+
+# Imported on first use, so that `bandit --help` loads neither numba nor pandas.
+_HOMES = {
+    "make_policy": "api",
+    "run": "api",
+    "Policy": "simulation.policy",
+    "Results": "storage.results",
+    "load": "storage.results",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,63 @@
+"""BROAD: log-barrier mirror descent, 1/p_i += η(ℓ̂_i + x), restarted whenever η halves."""
+
+import math
+from typing import Any
+
+from bandit_cli.algorithms.base import Algorithm, Doubling
+from bandit_cli.algorithms.simplex import Normalised, draw_arm, normaliser
+from bandit_cli.lanes import Integers, Lanes, kernel, lanes, where
+
+
+class Restarting(Normalised):
+    """`cumulative_loss` holds 1/p_i before normalising."""
+
+    eta: Lanes
+    deviation: Lanes  # Σ_t ℓ² Σ_i (1[I = i] − p_i)² since the last restart
+    allowance: float  # K log T/3
+
+
+@kernel
+def unit_weight(s: Restarting, i: int) -> Lanes:
+    return lanes(1.0)
+
+
+@kernel
+def inverse_probability(s: Restarting, i: int) -> Lanes:
+    return s.cumulative_loss[i]
+
+
+normalise = normaliser(unit_weight, inverse_probability, power=1)
+
+
+@kernel
+def select(s: Restarting, t: int) -> Integers:
+    normalise(s)
+    return draw_arm(s, t)
+
+
+@kernel
+def update(s: Restarting, t: int, arm: Integers, loss: Lanes) -> None:
+    s.cumulative_loss[arm] += s.eta * loss / s.probability[arm]
+    deviation = s.deviation
+    for i in range(s.arms):
+        surprise = loss * ((arm == i) - s.probability[i])
+        deviation += surprise * surprise
+    restart = deviation * s.eta * s.eta >= s.allowance
+    for i in range(s.arms):
+        s.cumulative_loss[i] = where(restart, s.arms, s.cumulative_loss[i] + s.shift)
+    s.deviation = where(restart, 0.0, deviation)
+    s.eta = where(restart, 0.5 * s.eta, s.eta)
+
+
+class Broad(Algorithm):
+    """Log-barrier mirror descent that tunes its rate by restarts."""
+
+    doubling: Doubling = False
+
+    source = "Wei and Luo, COLT 2018, Algorithm 3"
+    state = Restarting
+    select = select
+    update = update
+
+    def start(self, s: Any, horizon: int) -> None:
+        s.fill(cumulative_loss=s.arms, eta=1 / 162, allowance=s.arms * math.log(horizon) / 3)

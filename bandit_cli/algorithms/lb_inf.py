@@ -1,0 +1,59 @@
+"""LB-INF: p_i = g_i/(L_i + m_i + x), with x normalising."""
+
+import math
+from typing import Any
+
+from bandit_cli.algorithms.base import Algorithm, Doubling
+from bandit_cli.algorithms.simplex import Normalised, draw_arm, normaliser
+from bandit_cli.lanes import Integers, Lanes, PerArm, kernel, reciprocal
+
+
+class LogBarrier(Normalised):
+    weight: PerArm  # g
+    hint: PerArm  # m
+    growth: float  # 1/(2 log T)
+
+
+@kernel
+def weight(s: LogBarrier, i: int) -> Lanes:
+    return s.weight[i]
+
+
+@kernel
+def optimistic_loss(s: LogBarrier, i: int) -> Lanes:
+    return s.cumulative_loss[i] + s.hint[i]
+
+
+normalise = normaliser(weight, optimistic_loss, power=1)
+
+
+@kernel
+def select(s: LogBarrier, t: int) -> Integers:
+    normalise(s)
+    return draw_arm(s, t)
+
+
+@kernel
+def update(s: LogBarrier, t: int, arm: Integers, loss: Lanes) -> None:
+    hint = s.hint[arm]
+    error = loss - hint
+    for i in range(s.arms):
+        surprise = error * ((arm == i) - s.probability[i])
+        s.weight[i] += s.growth * surprise * surprise * reciprocal(s.weight[i])
+        s.cumulative_loss[i] += s.hint[i] + s.shift
+    s.cumulative_loss[arm] += error / s.probability[arm]
+    s.hint[arm] = hint + 0.25 * error
+
+
+class LbInf(Algorithm):
+    """Optimistic log-barrier FTRL, with first-order, second-order and path-length bounds."""
+
+    doubling: Doubling = False
+
+    source = "Ito, COLT 2021, Algorithm 1"
+    state = LogBarrier
+    select = select
+    update = update
+
+    def start(self, s: Any, horizon: int) -> None:
+        s.fill(weight=2.0, hint=0.5, growth=1 / (2 * math.log(horizon)))

@@ -1,0 +1,168 @@
+"""The algorithm of Ito, Tsuchiya and Honda (COLT 2022), and its path-length variant.
+
+With γ = log T, each round plays from
+
+    p = argmin ⟨L + m, p⟩ + Σ β_i φ(p_i),    φ(x) = x − 1 − log x + γ(x + (1 − x) log(1 − x)).
+"""
+
+import math
+from typing import Any
+
+from numpy.typing import NDArray
+from pydantic import Field
+
+from bandit_cli.algorithms.base import Algorithm, Doubling
+from bandit_cli.algorithms.simplex import MAX_NEWTON_STEPS, Distribution, draw_arm
+from bandit_cli.errors import NumericalError
+from bandit_cli.lanes import (
+    Integers,
+    Lanes,
+    PerArm,
+    any_lane,
+    kernel,
+    lanes,
+    log,
+    maximum,
+    minimum,
+    reciprocal,
+    sqrt,
+    where,
+)
+
+# A step δp leaves an error of about Σ δp_i²/(p_i(1 − p_i)) behind.
+_TOLERANCE = 1e-10
+_LARGEST_STEP = 0.5
+
+
+class Regularised(Distribution):
+    hint: PerArm  # m
+    beta: PerArm
+    alpha_sum: PerArm  # Σ_t α_i = γ(β_i² − β₀²)
+    gradient: PerArm  # L_i + m_i + β_i φ′(p_i)
+    mobility: PerArm  # 1/(β_i φ″(p_i) p_i (1 − p_i))
+    level: Lanes  # the value that all gradients share at the minimum
+    gamma: float
+    first_beta: float  # β₀
+
+
+class MeanHint(Regularised):
+    pulls: PerArm
+    mean: PerArm
+    squared_deviation: PerArm  # min_c Σ (ℓ − c)² over the arm's pulls, for Lemma 3
+
+
+class TrackingHint(Regularised):
+    eta: float
+
+
+@kernel
+def minimise(s: Regularised) -> None:
+    """Newton's method under Σp = 1, from the last round's p.
+
+    φ′(x) = 1 − 1/x − γ log(1 − x) and φ″(x) = 1/x² + γ/(1 − x). The step is taken in 1/p_i, in
+    which φ′ is nearly linear for unlikely arms. Capping it keeps p inside (0, 1).
+    """
+    unsettled = lanes(True)
+    for _ in range(MAX_NEWTON_STEPS):
+        total_response, balance = lanes(0.0), lanes(1.0)
+        for i in range(s.arms):
+            p, beta = s.probability[i], s.beta[i]
+            q = 1.0 - p
+            slope = 1.0 - reciprocal(p) - s.gamma * log(q)
+            s.gradient[i] = gradient = s.cumulative_loss[i] + s.hint[i] + beta * slope
+            s.mobility[i] = mobility = p / (beta * (q + s.gamma * p * p))
+            response = mobility * p * q
+            total_response += response
+            balance += response * gradient - p
+        level = balance * reciprocal(total_response)
+        s.level = where(unsettled, level, s.level)
+
+        error, largest = lanes(0.0), lanes(0.0)
+        for i in range(s.arms):
+            p = s.probability[i]
+            q = 1.0 - p
+            step = s.mobility[i] * (level - s.gradient[i])  # δp/(pq)
+            error += p * q * step * step
+            largest = maximum(largest, abs(step))
+            moved = p / (1.0 - q * minimum(step, _LARGEST_STEP))
+            s.probability[i] = where(unsettled, moved, p)
+        unsettled &= ~((error < _TOLERANCE) & (largest < _LARGEST_STEP))
+        if not any_lane(unsettled):
+            return
+    raise NumericalError("Newton's method did not find the distribution of lb-inf-v")
+
+
+@kernel
+def select(s: Regularised, t: int) -> Integers:
+    minimise(s)
+    return draw_arm(s, t)
+
+
+@kernel
+def learn(s: Regularised, arm: Integers, error: Lanes) -> None:
+    """Update L and β, given the played arm's error e = ℓ − m."""
+    for i in range(s.arms):
+        s.cumulative_loss[i] += s.hint[i] - s.level
+    p = s.probability[arm]
+    inverse = reciprocal(p)
+    s.cumulative_loss[arm] += error * inverse
+    alpha = error * error * minimum((2 / s.gamma) * (1.0 - p) * inverse * inverse, 1.0)
+    s.alpha_sum[arm] = alpha_sum = s.alpha_sum[arm] + alpha
+    s.beta[arm] = sqrt(s.first_beta * s.first_beta + alpha_sum * (1 / s.gamma))
+
+
+@kernel
+def update_with_mean(s: MeanHint, t: int, arm: Integers, loss: Lanes) -> None:
+    learn(s, arm, loss - s.hint[arm])
+    s.pulls[arm] = pulls = s.pulls[arm] + 1.0
+    before = s.mean[arm]
+    s.mean[arm] = mean = before + (loss - before) * reciprocal(pulls)
+    s.squared_deviation[arm] += (loss - before) * (loss - mean)
+    s.hint[arm] = (0.5 + pulls * mean) * reciprocal(1.0 + pulls)
+
+
+@kernel
+def update_with_tracking(s: TrackingHint, t: int, arm: Integers, loss: Lanes) -> None:
+    hint = s.hint[arm]
+    learn(s, arm, loss - hint)
+    s.hint[arm] = hint + s.eta * (loss - hint)
+
+
+class VarianceAdaptive(Algorithm):
+    epsilon: float = Field(0.2, gt=0, le=0.5, description="β starts at 1 + epsilon")
+    doubling: Doubling = False
+
+    select = select
+
+    def start(self, s: Any, horizon: int) -> None:
+        beta = 1 + self.epsilon
+        s.fill(probability=1 / s.arms, hint=0.5, beta=beta, first_beta=beta)
+        s.fill(gamma=math.log(horizon))
+
+    def statistics(self, s: Any) -> dict[str, NDArray[Any]]:
+        return {name: s.read(name) for name in ("beta", "alpha_sum")}
+
+
+class LbInfV(VarianceAdaptive):
+    """The paper's algorithm: adapts to variance, and withstands adversaries and corruption."""
+
+    source = "Ito, Tsuchiya and Honda, COLT 2022"
+    state = MeanHint
+    update = update_with_mean
+
+    def statistics(self, s: Any) -> dict[str, NDArray[Any]]:
+        return super().statistics(s) | {"squared_deviation": s.read("squared_deviation")}
+
+
+class LbInfVPath(VarianceAdaptive):
+    """The paper's algorithm with a hint that tracks recent losses, for a path-length bound."""
+
+    eta: float = Field(0.25, gt=0, lt=0.5, description="the step size of the hint")
+
+    source = "Ito, Tsuchiya and Honda, COLT 2022, Appendix C"
+    state = TrackingHint
+    update = update_with_tracking
+
+    def start(self, s: Any, horizon: int) -> None:
+        super().start(s, horizon)
+        s.eta = self.eta

@@ -1,0 +1,100 @@
+"""Tsallis-INF: p_i = (scale/(L_i + x))², with x normalising. The scale is 2/η, or 1/η if constant."""
+
+import math
+from typing import Any
+
+from bandit_cli.algorithms.base import Algorithm, Doubling
+from bandit_cli.algorithms.simplex import Normalised, draw_arm, importance_weighted, normaliser
+from bandit_cli.lanes import Integers, Lanes, kernel, lanes, where
+
+
+class Tsallis(Normalised):
+    scale: Lanes
+    threshold: Lanes  # η²: arms at least this likely get the baseline ½
+
+
+@kernel
+def scale(s: Tsallis, i: int) -> Lanes:
+    return s.scale
+
+
+@kernel
+def cumulative_loss(s: Tsallis, i: int) -> Lanes:
+    return s.cumulative_loss[i]
+
+
+normalise = normaliser(scale, cumulative_loss, power=2)
+
+
+@kernel
+def select(s: Tsallis, t: int) -> Integers:
+    normalise(s)
+    return draw_arm(s, t)
+
+
+@kernel
+def select_iw(s: Tsallis, t: int) -> Integers:
+    """η = 2/√t."""
+    s.scale = lanes(math.sqrt(t))
+    return select(s, t)
+
+
+@kernel
+def select_rv(s: Tsallis, t: int) -> Integers:
+    """η = 4/√t."""
+    s.scale, s.threshold = lanes(0.5 * math.sqrt(t)), lanes(16 / t)
+    return select(s, t)
+
+
+@kernel
+def update_iw(s: Tsallis, t: int, arm: Integers, loss: Lanes) -> None:
+    s.cumulative_loss[arm] += importance_weighted(loss, s.probability[arm])
+
+
+@kernel
+def baseline(s: Tsallis, probability: Lanes) -> Lanes:
+    return where(probability >= s.threshold, 0.5, 0.0)
+
+
+@kernel
+def update_rv(s: Tsallis, t: int, arm: Integers, loss: Lanes) -> None:
+    p = s.probability[arm]
+    estimate = importance_weighted(loss - baseline(s, p), p)
+    for i in range(s.arms):
+        s.cumulative_loss[i] += baseline(s, s.probability[i]) + where(arm == i, estimate, 0.0)
+
+
+class TsallisIw(Algorithm):
+    """Tsallis-INF with importance-weighted loss estimates."""
+
+    source = "Zimmert and Seldin, JMLR 2021"
+    state = Tsallis
+    select = select_iw
+    update = update_iw
+
+
+class TsallisRv(Algorithm):
+    """Tsallis-INF with reduced-variance loss estimates."""
+
+    source = "Zimmert and Seldin, JMLR 2021"
+    state = Tsallis
+    select = select_rv
+    update = update_rv
+
+
+class TsallisRvConst(Algorithm):
+    """Reduced-variance Tsallis-INF with the constant rate η = √(8/T)."""
+
+    doubling: Doubling = False
+
+    source = "Zimmert and Lattimore, NeurIPS 2019"
+    state = Tsallis
+    select = select
+    update = update_rv
+
+    def check(self, arms: int, horizon: int) -> None:
+        if horizon < 32 and not self.doubling:
+            raise ValueError(f"tsallis-inf-rv-const needs a horizon of at least 32, not {horizon}")
+
+    def start(self, s: Any, horizon: int) -> None:
+        s.fill(scale=math.sqrt(horizon / 8), threshold=8 / horizon)

@@ -1,0 +1,92 @@
+"""What an environment consists of: a config entry, and the world that it builds."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bandit_cli.lanes import State
+from bandit_cli.lanes.state import layout_of
+from bandit_cli.parameters import Parameters
+
+Floats: TypeAlias = NDArray[np.float64]
+Rounds: TypeAlias = NDArray[np.int64]
+Tallies: TypeAlias = dict[str, NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Variation:
+    """Q∞ and V₁: numbers, or arrays over seeds whose means they are."""
+
+    squared_distance: float | Floats
+    path_length: float | Floats
+
+
+class World:
+    """A state and a kernel, and what is known about the losses without running them.
+
+    `step(s, t, arm)` returns the loss that the learner sees, and the loss that it is charged. The
+    charge is the played arm's conditional mean where that is known, since it has the same
+    expectation and less noise. Charges and arms' losses may all be lowered by a reference that is
+    common to the round; regret is then not the small difference of two huge sums.
+    """
+
+    state: ClassVar[Any] = State
+    step: ClassVar[Any]
+    regime: ClassVar[Literal["stochastic", "corrupted", "adversarial"]] = "adversarial"
+
+    arms: int
+
+    @property
+    def adaptive(self) -> bool:
+        """Whether the arms' losses depend on the run, so that `run_losses` must be recorded."""
+        return layout_of(self.state).find("arm_loss") is not None
+
+    def check(self, horizon: int) -> None:
+        """Raise ValueError if the world does not exist at this horizon."""
+
+    def buffer_size(self) -> int:
+        return 0
+
+    def start(self, s: Any, horizon: int) -> None:
+        """Fill the fields that do not start at zero."""
+
+    def known_losses(self, rounds: Rounds, horizon: int) -> Floats:
+        """The part of each arm's cumulative loss that is the same in every run: [round, arm]."""
+        return np.zeros((len(rounds), self.arms))
+
+    def run_losses(self, s: Any) -> Floats:
+        """The rest of each arm's cumulative loss so far: [seed, arm]."""
+        losses: Floats = s.read("arm_loss")
+        return losses
+
+    def reference_loss(self, horizon: int) -> float:
+        """The sum over rounds of the common reference."""
+        return 0.0
+
+    def tallies(self, s: Any) -> Tallies:
+        """What `variation` needs from the end of each run."""
+        return {}
+
+    def variation(self, horizon: int, tallies: Tallies) -> Variation | None:
+        """Q∞ and V₁, or None if the world cannot tell."""
+        return None
+
+
+class Environment(Parameters):
+    """An entry of a config's `environments`."""
+
+    def world(self) -> World:
+        raise NotImplementedError
+
+    def identity(self) -> Any:
+        """Everything about the entry that can change a result."""
+        return self.settings()
+
+    def arm_names(self) -> list[str] | None:
+        return None
+
+    def notes(self) -> list[str]:
+        """What the user should know about how the entry was read."""
+        return []

@@ -1,0 +1,198 @@
+"""Stochastic losses that an adversary changes within a budget.
+
+Every attack is an affine map of each arm's clean loss, ℓ = shift + scale·ℓ′. A round is in one of
+three modes, each with its own map: clean, the opening third of the budget, and the rest of it.
+"""
+
+from typing import Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from bandit_cli.environments.base import Floats, Tallies, Variation
+from bandit_cli.environments.iid import Iid
+from bandit_cli.environments.sources import Draws, Source, draw_for_all, draw_loss
+from bandit_cli.errors import FieldError
+from bandit_cli.lanes import (
+    Integers,
+    Lanes,
+    PerArm,
+    Table,
+    any_lane,
+    first_lane,
+    kernel,
+    lanes,
+    maximum,
+    minimum,
+    where,
+)
+from bandit_cli.parameters import Parameters, Whole
+
+_CLEAN, _OPENING, _MAIN = range(3)
+
+
+class Corruption(Parameters):
+    """An attack on a stochastic environment."""
+
+    attack: Literal["erase", "swap", "flip", "decoy"]
+    level: float = Field(ge=0, description="the budget C")
+    timing: Literal["start", "spread", "reactive"] = "start"
+    strength: float | None = Field(None, gt=0, description="erase: 1, the default, hides the gap")
+    target: Whole | None = Field(None, ge=0, description="decoy: by default the second-best arm")
+
+    @model_validator(mode="after")
+    def _options_fit_the_attack(self) -> Self:
+        for key, attack in (("strength", "erase"), ("target", "decoy")):
+            if getattr(self, key) is not None and self.attack != attack:
+                raise FieldError(key, f"only the `{attack}` attack takes a `{key}`")
+        return self
+
+
+class Attacks(Draws):
+    shift: Table  # [mode, arm]
+    scale: Table
+    budget: float
+    dearest: float  # the most that one round can cost
+    paced_horizon: int  # T if the budget is released evenly, else 0
+    provoking_arm: int  # the arm that must have just been played, or −1
+    spent: Lanes
+    arm_loss: PerArm  # Σ_t ℓ − ℓ′
+    last_arm: Integers
+    last_mode: Integers
+    last_loss: PerArm  # the whole vector of round `last_drawn`
+    last_drawn: Integers
+    opening_rounds: Lanes
+    main_rounds: Lanes
+    touched_steps: Lanes  # the pairs of successive rounds with an attack in either
+    touched_path: Lanes  # Σ ‖ℓ(t) − ℓ(t − 1)‖₁ over those pairs
+
+
+@kernel
+def choose_mode(s: Attacks, t: int) -> Integers:
+    released = s.budget * (t / s.paced_horizon) if s.paced_horizon else s.budget
+    attacks = s.spent + s.dearest <= released
+    if s.provoking_arm >= 0:
+        attacks &= s.last_arm == s.provoking_arm
+    return where(attacks, where(3.0 * s.spent < s.budget, _OPENING, _MAIN), _CLEAN)
+
+
+@kernel
+def corrupt(s: Attacks, mode: Integers, i: int, clean: Lanes) -> Lanes:
+    opening, main = _OPENING * s.arms + i, _MAIN * s.arms + i
+    shift = where(mode == _OPENING, s.shift[opening], s.shift[main])
+    scale = where(mode == _OPENING, s.scale[opening], s.scale[main])
+    return where(mode == _CLEAN, clean, minimum(shift + scale * clean, 1.0))
+
+
+@kernel
+def attack(s: Attacks, t: int, arm: Integers, mode: Integers) -> tuple[Lanes, Lanes]:
+    """Draw and corrupt the whole vector. Return the played arm's loss, and its change."""
+    if t > 1 and first_lane(s.last_drawn) != t - 1:
+        for i in range(s.arms):
+            s.last_loss[i] = draw_for_all(s, t - 1, i)
+    cost, path, played_loss, played_change = lanes(0.0), lanes(0.0), lanes(0.0), lanes(0.0)
+    for i in range(s.arms):
+        clean = draw_for_all(s, t, i)
+        loss = corrupt(s, mode, i, clean)
+        change = loss - clean
+        cost = maximum(cost, abs(change))
+        path += abs(loss - s.last_loss[i])
+        s.last_loss[i] = loss
+        s.arm_loss[i] += change
+        played_loss = where(arm == i, loss, played_loss)
+        played_change = where(arm == i, change, played_change)
+    s.spent += minimum(cost, s.dearest)  # rounding must not take it past the budget
+    s.opening_rounds += mode == _OPENING
+    s.main_rounds += mode == _MAIN
+    touched = ((mode | s.last_mode) != _CLEAN) & (t > 1)
+    s.touched_steps += touched
+    s.touched_path += where(touched, path, 0.0)
+    s.last_drawn = lanes(t)
+    return played_loss, played_change
+
+
+@kernel
+def step(s: Attacks, t: int, arm: Integers) -> tuple[Lanes, Lanes]:
+    mode = choose_mode(s, t)
+    if any_lane((mode | s.last_mode) != _CLEAN):
+        loss, change = attack(s, t, arm, mode)
+    else:
+        loss, change = draw_loss(s, t, arm), lanes(0.0)
+    s.last_arm, s.last_mode = arm, mode
+    return loss, s.gap[arm] + change
+
+
+class Corrupted(Iid):
+    state = Attacks
+    step = step
+    regime = "corrupted"
+
+    def __init__(self, source: Source, corruption: Corruption) -> None:
+        super().__init__(source)
+        self.corruption = corruption
+        self.best, second = (int(arm) for arm in np.argsort(source.means, kind="stable")[:2])
+        self.shift, self.scale = np.zeros((3, self.arms)), np.ones((3, self.arms))
+        self.dearest = 1.0
+        shift, scale = self.shift[_OPENING:], self.scale[_OPENING:]
+        match corruption.attack:
+            case "erase":
+                gap, room = source.gaps[second], 1 - source.means[self.best]
+                self.dearest = min(1.0, (corruption.strength or 1) * gap / room) if gap else 0.0
+                shift[:, self.best], scale[:, self.best] = self.dearest, 1 - self.dearest
+            case "swap":
+                shift[:, self.best], scale[:] = 1, 0
+            case "flip":
+                shift[:], scale[:] = 1, -1
+            case "decoy":
+                target = second if corruption.target is None else corruption.target
+                if target >= self.arms:
+                    cause = f"there is no arm {target}; the arms are 0 to {self.arms - 1}"
+                    raise FieldError(("corruption", "target"), cause)
+                shift[:], scale[:] = 1, 0
+                self.shift[_MAIN, target] = 0
+
+    def start(self, s: Any, horizon: int) -> None:
+        super().start(s, horizon)
+        timing = self.corruption.timing
+        s.fill(shift=self.shift, scale=self.scale, dearest=self.dearest, last_arm=-1)
+        s.budget = self.corruption.level
+        s.paced_horizon = horizon if timing == "spread" else 0
+        s.provoking_arm = self.best if timing == "reactive" else -1
+
+    def tallies(self, s: Any) -> Tallies:
+        names = ("spent", "opening_rounds", "main_rounds", "touched_steps", "touched_path")
+        return {name: s.read(name) for name in names}
+
+    def _forecast_rounds(self, horizon: int) -> Floats:
+        """About how many rounds each mode lasts."""
+        rounds = np.array([float(horizon), 0, 0])
+        for mode, share in ((_OPENING, 1 / 3), (_MAIN, 2 / 3)):
+            cost = self.source.mean_largest(self.shift[mode], self.scale[mode] - 1, 1)
+            budget = share * self.corruption.level
+            rounds[mode] = budget / cost if budget < cost * rounds[_CLEAN] else rounds[_CLEAN]
+            rounds[_CLEAN] -= rounds[mode]
+        return rounds
+
+    def variation(self, horizon: int, tallies: Tallies) -> Variation:
+        """A round's mode is set before its draw, so each mode adds its expected share of Q∞.
+
+        The centre must not depend on the run: it comes from a forecast of the time-averaged means.
+        """
+        forecast = self._forecast_rounds(horizon)
+        average = forecast @ (self.shift + self.scale * self.source.means) / horizon
+        options = [
+            [self.source.mean_largest(self.shift[m] - centre, self.scale[m], 2) for m in range(3)]
+            for centre in (0.5, average)
+        ]
+        clean, opening, main = min(options, key=lambda distances: forecast @ distances)
+        opening_rounds, main_rounds = tallies["opening_rounds"], tallies["main_rounds"]
+        clean_rounds = horizon - opening_rounds - main_rounds
+        clean_steps = horizon - 1 - tallies["touched_steps"]
+        return Variation(
+            clean * clean_rounds + opening * opening_rounds + main * main_rounds,
+            clean_steps * self.source.mean_step + tallies["touched_path"],
+        )
+
+
+def stochastic_world(source: Source, corruption: Corruption | None) -> Iid:
+    return Corrupted(source, corruption) if corruption else Iid(source)

@@ -1,0 +1,44 @@
+"""The stochastic regime: every round is a fresh draw from one source."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bandit_cli.environments.base import Floats, Rounds, Tallies, Variation, World
+from bandit_cli.environments.sources import Draws, Source, draw_loss
+from bandit_cli.lanes import Integers, Lanes, kernel
+
+
+@kernel
+def step(s: Draws, t: int, arm: Integers) -> tuple[Lanes, Lanes]:
+    return draw_loss(s, t, arm), s.gap[arm]
+
+
+class Iid(World):
+    """The reference is the best mean, so the learner is charged the played arm's gap."""
+
+    state = Draws
+    step = step
+    regime = "stochastic"
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.arms = source, len(source.means)
+
+    def start(self, s: Any, horizon: int) -> None:
+        self.source.fill(s)
+        s.gap = self.source.gaps
+
+    def known_losses(self, rounds: Rounds, horizon: int) -> Floats:
+        return np.outer(rounds, self.source.gaps)
+
+    def reference_loss(self, horizon: int) -> float:
+        return horizon * float(self.source.means.min())
+
+    @cached_property
+    def _distance(self) -> float:
+        ones = np.ones(self.arms)
+        return min(self.source.mean_largest(-c, ones, 2) for c in (ones / 2, self.source.means))
+
+    def variation(self, horizon: int, tallies: Tallies) -> Variation:
+        return Variation(horizon * self._distance, (horizon - 1) * self.source.mean_step)

@@ -1,0 +1,116 @@
+"""An adaptive adversary that raises the mean of the learner's recent favourite."""
+
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from bandit_cli.environments.base import Floats, Rounds, Tallies, Variation, World
+from bandit_cli.environments.expectations import spread_distance, spread_step
+from bandit_cli.environments.spread import Adversary, Spread, draw_around
+from bandit_cli.lanes import (
+    Buffer,
+    Integers,
+    Lanes,
+    PerArm,
+    Table,
+    kernel,
+    lanes,
+    maximum,
+    to_integer,
+    where,
+)
+from bandit_cli.parameters import Means, Unit, Whole
+
+
+class Watching(Spread):
+    means: Table
+    lift: Table  # what raising adds to each mean
+    reference: float
+    window: int
+    history: Buffer  # the arms of the last `window` rounds, in a ring
+    recent_pulls: PerArm
+    last_raised: Integers
+    raised_rounds: PerArm
+    changes: PerArm  # how often the arm went up or down
+
+
+@kernel
+def step(s: Watching, t: int, arm: Integers) -> tuple[Lanes, Lanes]:
+    raised, most = lanes(-1), lanes(0.0)
+    for i in range(s.arms):
+        raised = where(s.recent_pulls[i] > most, i, raised)
+        most = maximum(most, s.recent_pulls[i])
+    slot = t % s.window
+    forgotten = to_integer(s.history[slot]) if t > s.window else lanes(-1)
+    s.history[slot] = arm
+    for i in range(s.arms):
+        s.recent_pulls[i] += where(arm == i, 1.0, 0.0) - (forgotten == i)
+        s.raised_rounds[i] += raised == i
+        s.changes[i] += (raised == i) ^ (s.last_raised == i)
+    s.last_raised = raised
+    mean, lift = s.means[arm], where(arm == raised, s.lift[arm], 0.0)
+    return draw_around(s, t, arm, mean + lift), mean - s.reference + lift
+
+
+class Reactive(Adversary):
+    """The arm played most in the last `window` rounds has its mean raised by `penalty`."""
+
+    means: Means
+    window: Whole = Field(100, ge=1, le=100_000)
+    penalty: Unit = 0.1
+
+    def world(self) -> World:
+        return Reaction(self)
+
+
+class Reaction(World):
+    """The reference is the least mean before any penalty."""
+
+    state = Watching
+    step = step
+    adaptive = True
+
+    def __init__(self, entry: Reactive) -> None:
+        self.entry, self.means, self.arms = entry, np.array(entry.means), len(entry.means)
+        self.lift = np.minimum(entry.penalty, 1 - self.means)
+
+    def buffer_size(self) -> int:
+        return self.entry.window
+
+    def start(self, s: Any, horizon: int) -> None:
+        s.fill(means=self.means, lift=self.lift, reference=self.means.min(), last_raised=-1)
+        s.fill(window=self.entry.window, spread=self.entry.spread)
+
+    def known_losses(self, rounds: Rounds, horizon: int) -> Floats:
+        return np.outer(rounds, self.means - self.means.min())
+
+    def run_losses(self, s: Any) -> Floats:
+        losses: Floats = s.read("raised_rounds") * self.lift
+        return losses
+
+    def reference_loss(self, horizon: int) -> float:
+        return horizon * float(self.means.min())
+
+    def tallies(self, s: Any) -> Tallies:
+        return {name: s.read(name) for name in ("raised_rounds", "changes", "last_raised")}
+
+    def variation(self, horizon: int, tallies: Tallies) -> Variation:
+        """Which arm is raised never depends on this round's or the last round's draws.
+
+        So counting rounds gives the expectations. The centre must not depend on the run: it takes
+        every arm to be raised equally often.
+        """
+        spread, low, high = self.entry.spread, self.means, self.means + self.lift
+        rows = np.vstack([low, low + np.diag(self.lift)])
+        centres = (0.5, low + self.lift / self.arms)
+        distances = min((spread_distance(rows, spread, c) for c in centres), key=np.sum)
+        raised, changes = tallies["raised_rounds"], tallies["changes"]
+        ends_raised = tallies["last_raised"][:, None] == np.arange(self.arms)
+        stays_high = raised - (changes + ends_raised) / 2
+        path = (
+            stays_high * spread_step(high, high, spread)
+            + changes * spread_step(low, high, spread)
+            + (horizon - 1 - stays_high - changes) * spread_step(low, low, spread)
+        )
+        return Variation(distances[0] + (raised * distances[1:]).sum(axis=1), path.sum(axis=1))

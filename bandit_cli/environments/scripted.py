@@ -1,0 +1,70 @@
+"""An environment written in plain Python: `losses(t)`, and `observe(arm)` if it adapts.
+
+Python writes each round's loss vector into the state, and a kernel does the accounting. Only drawn
+losses are known here, so those are what is charged.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from bandit_cli.environments.base import Environment, Floats, Tallies, Variation, World
+from bandit_cli.lanes import Integers, Lanes, PerArm, State, kernel, lanes, maximum
+from bandit_cli.parameters import ArmCount
+
+
+class Vectors(State):
+    loss: PerArm
+    last_loss: PerArm
+    arm_loss: PerArm
+    played: Integers
+    squared_distance: Lanes  # from the centre ½
+    path_length: Lanes
+
+
+@kernel
+def step(s: Vectors, t: int, arm: Integers) -> tuple[Lanes, Lanes]:
+    distance = lanes(0.0)
+    for i in range(s.arms):
+        loss = s.loss[i]
+        s.arm_loss[i] += loss
+        distance = maximum(distance, abs(loss - 0.5))
+        if t > 1:
+            s.path_length += abs(loss - s.last_loss[i])
+        s.last_loss[i] = loss
+    s.squared_distance += distance * distance
+    s.played = arm
+    return s.loss[arm], s.loss[arm]
+
+
+class ScriptedWorld(World):
+    state = Vectors
+    step = step
+
+    def __init__(self, arms: int, script: Any) -> None:
+        self.arms, self.script = arms, script
+
+    def losses(self, environment: Any, t: int) -> Floats:
+        returned = environment.losses(t)
+        losses = np.asarray(returned, np.float64)
+        if losses.shape != (self.arms,) or not (losses.min() >= 0 and losses.max() <= 1):
+            call = f"{type(environment).__name__}.losses({t})"
+            raise ValueError(f"{call} returned {returned!r}, not {self.arms} numbers in [0, 1]")
+        return losses
+
+    def tallies(self, s: Any) -> Tallies:
+        return {name: s.read(name) for name in ("squared_distance", "path_length")}
+
+    def variation(self, horizon: int, tallies: Tallies) -> Variation:
+        return Variation(**tallies)
+
+
+class ScriptedEnvironment(Environment):
+    arms: ArmCount
+    script: Any
+
+    def world(self) -> World:
+        return ScriptedWorld(self.arms, self.script)
+
+    def settings(self) -> dict[str, Any]:
+        return {"arms": self.arms, **self.script.parameters}

@@ -1,0 +1,149 @@
+"""Sources of i.i.d. loss vectors: independent arms, or the rows of a table."""
+
+from collections import Counter
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bandit_cli.environments.base import Floats
+from bandit_cli.environments.dataset import Dataset
+from bandit_cli.environments.expectations import expected_maximum, mean_difference
+from bandit_cli.environments.laws import Atoms, Law, tidy
+from bandit_cli.lanes import (
+    Integers,
+    Lanes,
+    State,
+    Table,
+    beta,
+    kernel,
+    lanes,
+    round_stream,
+    substream,
+    to_integer,
+    uniform,
+    where,
+)
+
+_DISCRETE, _BETA, _ROWS = range(3)
+
+
+class Draws(State):
+    family: int
+    values: Table  # [arm, atom], or [row, arm] of a table
+    thresholds: Table  # [arm, atom]: the probability of the atoms below
+    choices: int  # the atoms of each arm, padded to a power of two; or the rows of a table
+    first_shape: Table  # 0 for an arm that is not Beta
+    second_shape: Table
+    gap: Table
+
+
+@kernel
+def draw_atom(s: Draws, u: Lanes, arm: Integers) -> Lanes:
+    """Invert the distribution function by bisection."""
+    atom, stride = arm * s.choices, s.choices >> 1
+    while stride:
+        atom += where(u >= s.thresholds[atom + stride], stride, 0)
+        stride >>= 1
+    loss: Lanes = s.values[atom]
+    return loss
+
+
+@kernel
+def draw_loss(s: Draws, t: int, arm: Integers) -> Lanes:
+    """The clean loss ℓ_arm(t), which depends on nothing but the seed, t and the arm."""
+    stream = round_stream(s.key, t)
+    if s.family == _ROWS:
+        loss: Lanes = s.values[to_integer(uniform(stream, 0) * s.choices) * s.arms + arm]
+        return loss
+    loss = draw_atom(s, uniform(stream, arm), arm)
+    if s.family == _BETA:
+        a, b = s.first_shape[arm], s.second_shape[arm]
+        smooth = a > 0.0
+        drawn = beta(where(smooth, a, 9.0), where(smooth, b, 9.0), substream(stream, arm))
+        return where(smooth, drawn, loss)
+    return loss
+
+
+@kernel
+def draw_for_all(s: Draws, t: int, arm: int) -> Lanes:
+    return draw_loss(s, t, lanes(arm))
+
+
+class Source:
+    means: Floats
+    variances: Floats
+
+    @cached_property
+    def gaps(self) -> Floats:
+        least = self.means.min()
+        return np.array([round(mean - least, 15) or mean - least for mean in self.means])
+
+    @cached_property
+    def mean_step(self) -> float:
+        """E‖ℓ − ℓ′‖₁ for two independent rounds."""
+        return sum(mean_difference(self.atoms(arm)) for arm in range(len(self.means)))
+
+    def atoms(self, arm: int) -> Atoms:
+        raise NotImplementedError
+
+    def mean_largest(self, shift: Floats, scale: Floats, power: int) -> float:
+        """E max_i |shift_i + scale_i·ℓ_i|^power."""
+        raise NotImplementedError
+
+    def fill(self, s: Any) -> None:
+        raise NotImplementedError
+
+
+class IndependentArms(Source):
+    def __init__(self, laws: list[Law]) -> None:
+        self.laws = laws
+        self.means = np.array([law.mean for law in laws])
+        self.variances = np.array([law.variance for law in laws])
+        self._resolution = int(np.clip(200_000 // len(set(laws)), 128, 4096))
+
+    def atoms(self, arm: int) -> Atoms:
+        return self.laws[arm].atoms(self._resolution)
+
+    def mean_largest(self, shift: Floats, scale: Floats, power: int) -> float:
+        copies = Counter(zip(self.laws, shift, scale, strict=True))
+        rules = [law.atoms(self._resolution) for law, _, _ in copies]
+        values, probabilities = np.zeros((2, len(rules), max(len(each) for each, _ in rules)))
+        for row, ((_, offset, factor), (losses, weights)) in enumerate(
+            zip(copies, rules, strict=True)
+        ):
+            values[row, : len(losses)] = abs(offset + factor * losses) ** power
+            probabilities[row, : len(losses)] = weights
+        return float(expected_maximum(values, probabilities, list(copies.values())))
+
+    def fill(self, s: Any) -> None:
+        choices = 1 << (max(len(law.values) for law in self.laws) - 1).bit_length()
+        values, thresholds = np.full((2, len(self.laws), choices), np.inf)
+        for arm, law in enumerate(self.laws):
+            values[arm, : len(law.values)] = law.values
+            thresholds[arm, 1 : len(law.values)] = np.cumsum(law.probabilities[:-1])
+        shapes = np.array([law.shapes or (0, 0) for law in self.laws])
+        s.fill(family=_BETA if shapes.any() else _DISCRETE, choices=choices)
+        s.fill(values=values, thresholds=thresholds)
+        s.fill(first_shape=shapes[:, 0], second_shape=shapes[:, 1])
+
+
+class ResampledRows(Source):
+    def __init__(self, dataset: Dataset) -> None:
+        self.dataset = dataset
+        columns = dataset.losses.T
+        self.means = np.array([tidy(column.mean()) for column in columns])
+        self.variances = np.array([column.var() for column in columns])
+
+    def atoms(self, arm: int) -> Atoms:
+        values, counts = np.unique(self.dataset.losses[:, arm], return_counts=True)
+        return values, counts / counts.sum()
+
+    def mean_largest(self, shift: Floats, scale: Floats, power: int) -> float:
+        total = sum(
+            (abs(shift + scale * rows).max(axis=1) ** power).sum() for rows in self.dataset.chunks()
+        )
+        return float(total / len(self.dataset.losses))
+
+    def fill(self, s: Any) -> None:
+        s.fill(family=_ROWS, values=self.dataset.losses, choices=len(self.dataset.losses))

@@ -1,0 +1,134 @@
+"""The `stochastic` entry: independent arms with given means and variances."""
+
+import math
+from typing import Annotated, Any, Literal
+
+from pydantic import Discriminator, Field, Tag
+
+from bandit_cli import limits
+from bandit_cli.environments import laws
+from bandit_cli.environments.base import Environment, World
+from bandit_cli.environments.corruption import Corruption, stochastic_world
+from bandit_cli.environments.sources import IndependentArms
+from bandit_cli.errors import FieldError
+from bandit_cli.parameters import ArmCount, Means, OneOrMany, Unit
+
+_FROM_MOMENTS = {
+    "bernoulli": laws.bernoulli,
+    "beta": laws.beta,
+    "two-point": laws.two_point,
+    "hardest": laws.hardest,
+}
+
+Row = Annotated[list[Unit], Field(min_length=1)]
+Rows = Annotated[
+    Annotated[Row, Tag("<one>")] | Annotated[list[Row], Tag("<many>")],
+    Discriminator(
+        lambda rows: "<many>" if isinstance(rows, list) and _is_nested(rows) else "<one>"
+    ),
+]
+
+
+def _is_nested(rows: list[float] | list[list[float]]) -> bool:
+    return bool(rows) and isinstance(rows[0], list)
+
+
+class Stochastic(Environment):
+    """Independent arms whose laws never change."""
+
+    means: Means | None = Field(None, description="each arm's mean loss")
+    gaps: OneOrMany[Unit] | None = Field(None, description="one for each arm, or one with `arms`")
+    best_mean: Unit | None = Field(None, description="with `gaps`; by default centred on ½")
+    arms: ArmCount | None = None
+    variances: OneOrMany[Annotated[float, Field(ge=0)]] | None = None
+    distribution: Literal["bernoulli", "beta", "two-point", "hardest", "discrete"] | None = Field(
+        None, description="by default beta with `variances`, else bernoulli"
+    )
+    values: Rows | None = Field(None, description="discrete: a list for each arm, or one for all")
+    probabilities: Rows | None = Field(None, description="discrete: as `values`")
+    corruption: Corruption | None = None
+
+    def world(self) -> World:
+        arms = self._discrete_laws() if self.distribution == "discrete" else self._moment_laws()
+        if self.arms not in (None, len(arms)):
+            raise FieldError("arms", f"{self.arms} does not match the {len(arms)} arms listed")
+        if not 2 <= len(arms) <= limits.ARMS:
+            raise ValueError(f"there must be 2 to {limits.ARMS:,} arms, not {len(arms):,}")
+        return stochastic_world(IndependentArms(arms), self.corruption)
+
+    def _refuse(self, keys: tuple[str, ...], reason: str) -> None:
+        for key in keys:
+            if getattr(self, key) is not None:
+                raise FieldError(key, f"`{key}` {reason}")
+
+    def _means(self) -> list[float]:
+        if self.means is not None:
+            self._refuse(("gaps", "best_mean"), "cannot go with `means`; give one or the other")
+            return self.means
+        if self.gaps is None:
+            raise ValueError("give `means`, or `gaps` and `best_mean`")
+        if isinstance(self.gaps, list):
+            gaps = self.gaps
+        elif self.arms:
+            gaps = [0.0] + [self.gaps] * (self.arms - 1)
+        else:
+            raise FieldError("gaps", "a single gap needs `arms`; or list one gap for each arm")
+        if 0 not in gaps:
+            raise FieldError("gaps", "list one gap for each arm, with 0 for the best arm")
+        best = laws.tidy((1 - max(gaps)) / 2) if self.best_mean is None else self.best_mean
+        means = [laws.tidy(best + gap) for gap in gaps]
+        if max(means) > 1:
+            raise FieldError("gaps", f"best_mean {best:g} plus the gap {max(gaps):g} is above 1")
+        return means
+
+    def _moment_laws(self) -> list[laws.Law]:
+        self._refuse(("values", "probabilities"), "needs `distribution: discrete`")
+        means, variances = self._means(), self.variances
+        distribution = self.distribution or ("bernoulli" if variances is None else "beta")
+        if variances is None:
+            if distribution != "bernoulli":
+                raise FieldError("distribution", f"`{distribution}` needs `variances`")
+            variances = [mean * (1 - mean) for mean in means]
+        elif not isinstance(variances, list):
+            variances = [variances] * len(means)
+        if len(variances) != len(means):
+            cause = f"{len(variances)} variances for {len(means)} arms; give one, or one for each"
+            raise FieldError("variances", cause)
+        for arm, (mean, variance) in enumerate(zip(means, variances, strict=True)):
+            most = mean * (1 - mean)
+            if math.isclose(variance, most, rel_tol=1e-9):
+                continue
+            if variance > most:
+                cause = (
+                    f"variance {variance:g} is impossible for mean {mean:g}; the most is {most:g}"
+                )
+                raise FieldError(("variances", arm), cause)
+            if distribution == "bernoulli":
+                cause = f"a Bernoulli loss of mean {mean:g} has variance {most:g}"
+                raise FieldError(("variances", arm), f"{cause}; use `distribution: two-point`")
+        return list(map(_FROM_MOMENTS[distribution], means, variances))
+
+    def _discrete_laws(self) -> list[laws.Law]:
+        self._refuse(("means", "gaps", "best_mean", "variances"), "follows from a discrete law")
+        if self.values is None or self.probabilities is None:
+            raise FieldError("distribution", "`discrete` needs `values` and `probabilities`")
+        given = (self.values, self.probabilities)
+        arms = next((len(rows) for rows in given if _is_nested(rows)), self.arms or 1)
+        values, probabilities = (rows if _is_nested(rows) else [rows] * arms for rows in given)
+        if len(probabilities) != arms:
+            cause = f"{len(probabilities)} lists of probabilities for {arms} arms"
+            raise FieldError("probabilities", cause)
+        return [
+            _discrete_law(*each) for each in zip(range(arms), values, probabilities, strict=True)
+        ]
+
+
+def _discrete_law(arm: int, values: Any, probabilities: Any) -> laws.Law:
+    key = ("probabilities", arm)
+    if len(values) != len(probabilities):
+        cause = f"arm {arm} has {len(values)} values and {len(probabilities)} probabilities"
+        raise FieldError(key, cause)
+    total = math.fsum(probabilities)
+    if abs(total - 1) > 1e-6:
+        raise FieldError(key, f"the probabilities of arm {arm} sum to {total:.7g}, not 1")
+    return laws.discrete(values, probabilities)

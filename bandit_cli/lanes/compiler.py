@@ -1,0 +1,77 @@
+"""Compiling kernels, and keeping the machine code between runs."""
+
+import types
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: F) -> F:
+    """Mark a function as compiled code. It can be called only from other kernels."""
+    return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def entry_point(
+    template: Callable[..., None],
+    signature: Any,
+    fingerprint: str,
+    **bindings: Any,
+) -> Any:
+    """Compile `template`, with `bindings` standing for the global names that it calls.
+
+    Numba's cache watches only the template's own file, so the fingerprint of all the source that
+    goes in becomes part of the function's name.
+    """
+    function = types.FunctionType(template.__code__, template.__globals__ | bindings)
+    function.__qualname__ = f"{template.__name__}_{fingerprint[:24]}"
+    compiled = numba.njit(error_model="numpy", nogil=True)(function)
+    with suppress(RuntimeError):  # nowhere to write: each process compiles for itself
+        compiled.enable_caching()
+    compiled._cache = _ForgivingCache(compiled._cache)
+    compiled.compile(signature)
+    compiled.disable_compile()
+    return compiled
+
+
+@contextmanager
+def when_compiling(announce: Callable[[], None]) -> Iterator[None]:
+    """Call `announce` whenever machine code has to be made, and not when it is found."""
+
+    class Listener(event.Listener):
+        def on_start(self, _: Any) -> None:
+            announce()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
+class _ForgivingCache:
+    """Numba's cache, except that a damaged file or a full disk only costs a compilation."""
+
+    def __init__(self, cache: Any) -> None:
+        self._cache = cache
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return self._cache.load_overload(signature, context)
+        except Exception:
+            self._write(self._cache.flush)
+            return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        self._write(self._cache.save_overload, signature, result)
+
+    @staticmethod
+    def _write(action: Callable[..., None], *arguments: Any) -> None:
+        with suppress(OSError):
+            action(*arguments)

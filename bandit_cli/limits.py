@@ -1,0 +1,16 @@
+"""How large an experiment may be. docs/config.md lists these for users."""
+
+CONFIG_BYTES = 2_000_000
+CONFIG_DEPTH = 32
+CONFIG_VALUES = 1_000_000  # after aliases, and again after sweeps, are expanded
+ARMS = 10_000
+SEEDS = 1_000_000
+SEED = 2**63 - 1
+HORIZON = 10**12  # beyond it, 1 − p for the leading arm drops below double precision
+HORIZONS = 1_000
+CHECKPOINTS = 100_000
+VARIANTS = 10_000  # environments, or algorithms, after sweeps
+CELLS = 100_000  # environment × algorithm × horizon
+CURVE_ROWS = 200_000_000
+CELL_VALUES = 200_000_000  # the per-arm numbers that one cell keeps
+STATE_VALUES = 4_000_000  # the state of one seed

@@ -1,0 +1,43 @@
+"""The base class and field types of everything that a config describes."""
+
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
+
+from bandit_cli import limits
+
+T = TypeVar("T")
+
+
+class Parameters(BaseModel):
+    """Validated, unchangeable settings. Text never passes for a number, nor a number for a flag."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, strict=True, allow_inf_nan=False, defer_build=True
+    )
+
+    def settings(self) -> dict[str, Any]:
+        """Every key with its value, as plain data."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+
+def _whole(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def spelled_flag(value: Any) -> Any:
+    words = {"yes": True, "on": True, "no": False, "off": False}
+    return words.get(value.lower(), value) if isinstance(value, str) else value
+
+
+Whole = Annotated[int, BeforeValidator(_whole)]
+Flag = Annotated[bool, BeforeValidator(spelled_flag)]
+Unit = Annotated[float, Field(ge=0, le=1)]
+ArmCount = Annotated[int, Field(ge=2, le=limits.ARMS), BeforeValidator(_whole)]
+Means = Annotated[list[Unit], Field(min_length=2, max_length=limits.ARMS)]
+
+# Tags in angle brackets pick a union's branch by shape, and are left out of error messages.
+OneOrMany = Annotated[
+    Annotated[T, Tag("<one>")] | Annotated[list[T], Tag("<many>")],
+    Discriminator(lambda value: "<many>" if isinstance(value, list) else "<one>"),
+]

@@ -1,0 +1,1 @@
+"""The round loop, the random streams and the accounting of regret."""
