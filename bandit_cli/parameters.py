@@ -30,10 +30,11 @@ def spelled_flag(value: Any) -> Any:
     return words.get(value.lower(), value) if isinstance(value, str) else value
 
 
-Whole = Annotated[int, BeforeValidator(_whole)]
+whole = BeforeValidator(_whole)  # lets 1e6 stand for an integer
+Whole = Annotated[int, whole]
 Flag = Annotated[bool, BeforeValidator(spelled_flag)]
 Unit = Annotated[float, Field(ge=0, le=1)]
-ArmCount = Annotated[int, Field(ge=2, le=limits.ARMS), BeforeValidator(_whole)]
+ArmCount = Annotated[int, Field(ge=2, le=limits.ARMS), whole]
 Means = Annotated[list[Unit], Field(min_length=2, max_length=limits.ARMS)]
 
 # Tags in angle brackets pick a union's branch by shape, and are left out of error messages.

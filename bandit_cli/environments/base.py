@@ -34,7 +34,7 @@ class World:
 
     state: ClassVar[Any] = State
     step: ClassVar[Any]
-    regime: ClassVar[Literal["stochastic", "corrupted", "adversarial"]] = "adversarial"
+    regime: Literal["stochastic", "corrupted", "adversarial"] = "adversarial"
 
     arms: int
 
@@ -90,3 +90,7 @@ class Environment(Parameters):
     def notes(self) -> list[str]:
         """What the user should know about how the entry was read."""
         return []
+
+    def data_files(self) -> dict[str, str]:
+        """The SHA-256 of each file that the entry read."""
+        return {}

@@ -125,11 +125,11 @@ def step(s: Attacks, t: int, arm: Integers) -> tuple[Lanes, Lanes]:
 class Corrupted(Iid):
     state = Attacks
     step = step
-    regime = "corrupted"
 
     def __init__(self, source: Source, corruption: Corruption) -> None:
         super().__init__(source)
         self.corruption = corruption
+        self.regime = "corrupted" if corruption.level else "stochastic"
         self.best, second = (int(arm) for arm in np.argsort(source.means, kind="stable")[:2])
         self.shift, self.scale = np.zeros((3, self.arms)), np.ones((3, self.arms))
         self.dearest = 1.0

@@ -62,19 +62,19 @@ def checkpoint_rounds(horizon: int, count: int) -> Rounds:
 class Block:
     """A scripted match takes at most one pack of seeds."""
 
-    def __init__(self, match: Match, seeds: Sequence[int]) -> None:
+    def __init__(self, match: Match, seeds: Sequence[int], saved: Arrays | None = None) -> None:
         self.match, self.seeds, self.t, self.cpu_seconds = match, seeds, 0, 0.0
         algorithm, world, horizon = match.algorithm, match.world, match.horizon
         self.order = streams.shuffles(seeds, world.arms)
         self.exchange = Exchange(world.arms, len(seeds))
         self.exchange.write("order", self.order)
         self.learner = (
-            ScriptedLearner(algorithm, self.exchange, horizon, seeds)
+            ScriptedLearner(algorithm, self.exchange, horizon, [] if saved else seeds)
             if isinstance(algorithm, ScriptedAlgorithm)
             else CompiledLearner(algorithm, match.algorithm_code, world.arms, horizon, seeds)
         )
         self.opponent = (
-            ScriptedOpponent(world, match.world_code, horizon, seeds)
+            ScriptedOpponent(world, match.world_code, horizon, seeds, resumed=bool(saved))
             if isinstance(world, ScriptedWorld)
             else CompiledOpponent(world, match.world_code, horizon, seeds)
         )
@@ -83,6 +83,8 @@ class Block:
         self.curves: Arrays = {"charged": np.zeros(shape)}
         if world.adaptive:
             self.curves["arm_loss"] = np.zeros((*shape, world.arms))
+        if saved:
+            self._restore(saved)
 
     @property
     def finished(self) -> bool:
@@ -126,13 +128,13 @@ class Block:
             )
 
     def save(self) -> Arrays:
-        """Everything that `restore` needs to go on in another process."""
+        """Everything that a new `Block` needs to go on from here."""
         progress = {"seeds": self.seeds, "t": self.t, "cpu_seconds": self.cpu_seconds}
         saved = {name: np.array(value) for name, value in progress.items()}
         saved |= {"exchange": np.array(self.exchange.memory), "learner": self.learner.save()}
         return saved | self.opponent.save() | self.curves
 
-    def restore(self, saved: Arrays) -> None:
+    def _restore(self, saved: Arrays) -> None:
         self.t, self.cpu_seconds = int(saved["t"]), float(saved["cpu_seconds"])
         self.exchange.memory[...] = saved["exchange"]
         self.learner.restore(saved["learner"], self.t)

@@ -29,12 +29,14 @@ class CompiledOpponent:
 class ScriptedOpponent(CompiledOpponent):
     """One object of the user's class for each seed, which fills the kernel's loss vector."""
 
-    def __init__(self, world: ScriptedWorld, code: str, horizon: int, seeds: Sequence[int]) -> None:
+    def __init__(
+        self, world: ScriptedWorld, code: str, horizon: int, seeds: Sequence[int], resumed: bool
+    ) -> None:
         super().__init__(world, code, horizon, seeds)
         self.world, self.charge, self.step = world, self.step, self._step
         self.losses, self.played = self.state.view("loss")[0], self.state.view("played")[0]
         generators = [streams.generator(seed, streams.ENVIRONMENT) for seed in seeds]
-        self.objects = world.script.create(world.arms, horizon, generators)
+        self.objects = world.script.create(world.arms, horizon, [] if resumed else generators)
         self.adapts = hasattr(world.script.implementation, "observe")
 
     def _step(self, world: int, exchange: int, t: int) -> None:

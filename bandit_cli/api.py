@@ -1,0 +1,90 @@
+"""`make_policy` and `run`."""
+
+import os
+from collections.abc import Mapping
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import Field
+
+from bandit_cli.algorithms.scripted import ScriptedAlgorithm
+from bandit_cli.config.entries import ALGORITHM, make_entry
+from bandit_cli.config.experiment import check_algorithm, load_experiment
+from bandit_cli.config.messages import validated
+from bandit_cli.config.settings import Horizon, Seed
+from bandit_cli.config.sources import plain
+from bandit_cli.errors import InputError, RunError
+from bandit_cli.parameters import ArmCount, Parameters
+from bandit_cli.simulation import streams
+from bandit_cli.simulation.policy import Policy
+
+if TYPE_CHECKING:
+    from bandit_cli.storage.results import Results
+
+
+class _Size(Parameters):
+    arms: ArmCount
+    horizon: Horizon
+    seed: Seed
+
+
+class _Jobs(Parameters):
+    jobs: Annotated[int, Field(ge=1)] | None
+
+
+def _input_error(error: ValueError) -> InputError:
+    return InputError(": ".join(map(str, [*getattr(error, "path", ()), error])))
+
+
+def make_policy(
+    name: str | type, arms: int, horizon: int, seed: int = 0, **parameters: Any
+) -> Policy:
+    """A learner for your own loop, with `select`, `update` and `probabilities`.
+
+    `name` and `parameters` are as in a config. A plain Python plug-in is returned as itself.
+    """
+    try:
+        size = validated(_Size, plain({"arms": arms, "horizon": horizon, "seed": seed}))
+        entry = make_entry(ALGORITHM, name, plain(parameters), Path())
+        check_algorithm(entry.model, size.arms, [size.horizon])
+    except ValueError as error:
+        raise _input_error(error) from None
+    if isinstance(entry.model, ScriptedAlgorithm):
+        rng = streams.generator(size.seed, streams.LEARNER)
+        own: Policy = entry.model.script.create(size.arms, size.horizon, [rng])[0]
+        return own
+    return Policy(entry.model, entry.code, size.arms, size.horizon, size.seed)
+
+
+def run(
+    config: str | os.PathLike[str] | Mapping[str, Any],
+    output: str | os.PathLike[str] = "results",
+    jobs: int | None = None,
+    *,
+    force: bool = False,
+    client: Any = None,
+    scheduler: str | None = None,
+    quiet: bool = False,
+) -> "Results":
+    """Do what `bandit run` does for a path, a bundled config's name or a dict.
+
+    `client` is a Dask client, or `scheduler` the address of one. Raises InputError before any work
+    if the config is bad, and RunError, after storing all the rest, if a run failed.
+    """
+    from bandit_cli.execution.cluster import connected
+    from bandit_cli.execution.runner import run_experiment
+    from bandit_cli.storage.folder import check_usable
+    from bandit_cli.storage.results import load
+
+    try:
+        jobs = validated(_Jobs, plain({"jobs": jobs})).jobs
+    except ValueError as error:
+        raise _input_error(error) from None
+    experiment = load_experiment(config)
+    check_usable(Path(output) / experiment.name)
+    with connected(scheduler) if scheduler else nullcontext(client) as client:
+        outcome = run_experiment(experiment, Path(output), jobs, force, client, quiet)
+    if outcome.failure or not outcome.folder:
+        raise RunError(outcome.failure)
+    return load(outcome.folder)

@@ -1,0 +1,84 @@
+"""Pydantic's findings, in a user's words."""
+
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from bandit_cli.config.parsing import scalar
+from bandit_cli.config.sweeps import shown
+from bandit_cli.errors import FieldError
+from bandit_cli.text import shortened, suggestion
+
+M = TypeVar("M", bound=BaseModel)
+
+_EXPECTED = {
+    "float_type": "a number",
+    "finite_number": "a finite number",
+    "int_type": "a whole number",
+    "bool_type": "true or false",
+    "string_type": "text",
+    "list_type": "a list, such as [a, b]",
+    "dict_type": "a mapping of keys to values",
+    "model_type": "a mapping of keys to values",
+    "greater_than": "above {gt:,}",
+    "greater_than_equal": "at least {ge:,}",
+    "less_than": "below {lt:,}",
+    "less_than_equal": "at most {le:,}",
+    "literal_error": "{expected}",
+}
+
+
+def validated(model: type[M], data: Any, context: dict[str, Any] | None = None) -> M:
+    """Raises FieldError for the most telling fault: a misspelt key explains a missing one."""
+    try:
+        return model.model_validate(data, context=context)
+    except ValidationError as error:
+        fault = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+    path = tuple(key for key in fault["loc"] if not (str(key)[:1] + str(key)[-1:] == "<>"))
+    details = fault.get("ctx", {})
+    match fault["type"]:
+        case "extra_forbidden":
+            key = fault["loc"][-1]
+            known = _keys_at(model, path[:-1], context)
+            raise FieldError(path, f"unknown key `{key}`; {suggestion(str(key), known)}")
+        case "missing":
+            raise FieldError(path, f"the key `{path[-1]}` is required")
+        case "value_error":
+            inner = details["error"]
+            raise FieldError((*path, *getattr(inner, "path", ())), str(inner))
+        case "too_short":
+            raise FieldError(path, f"needs at least {details['min_length']} in its list")
+        case "too_long":
+            raise FieldError(path, f"the limit is {details['max_length']:,} in its list")
+        case kind if kind in _EXPECTED:
+            bounds = {
+                k: int(v) if isinstance(v, float) and v % 1 == 0 else v for k, v in details.items()
+            }
+            expected = _EXPECTED[kind].format(**bounds).replace("'", "`")
+            raise FieldError(path, f"must be {expected}, not {_given(fault['input'], kind)}")
+    raise FieldError(path, fault["msg"])
+
+
+def _given(value: Any, kind: str) -> str:
+    if value is None:
+        return "empty"
+    text = shortened(shown(value))
+    if not isinstance(value, str):
+        return text
+    if kind in ("float_type", "int_type") and type(scalar(value)) in (int, float):
+        return f"the text `{text}`; remove the quotes"
+    return f"`{text}`"
+
+
+def _models_in(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [model for argument in get_args(annotation) for model in _models_in(argument)]
+
+
+def _keys_at(model: type[BaseModel], path: tuple[Any, ...], context: Any) -> list[str]:
+    for key in path:
+        if isinstance(key, str):
+            model = _models_in(model.model_fields[key].annotation)[0]
+    keys = [field.alias or name for name, field in model.model_fields.items()]
+    return keys if path else [*keys, *(context or {}).get("other_keys", ())]

@@ -1,0 +1,154 @@
+"""YAML as people mean it.
+
+PyYAML's own loader reads `1e6` as text and `010` as 8, lets a repeated key win, and expands aliases
+without limit. So it only scans the text, and values are built here from its events.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import yaml
+
+from bandit_cli import limits
+from bandit_cli.config.document import Mapping, Sequence
+
+_WHOLE = re.compile(r"[-+]?[0-9]+(?:_[0-9]+)*")
+_DIGITS = r"[0-9]+(?:_[0-9]+)*"
+_REAL = re.compile(rf"[-+]?(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+]?[0-9]+)?")
+_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_NOT_FINITE = re.compile(r"[-+]?\.(?:inf|nan)", re.IGNORECASE)
+_TEXT_KEYS = ("name", "description", "path", "columns")  # `name: 010` keeps its zero
+_STANDARD_TAG = "tag:yaml.org,2002:"
+_TAGS = (None, "!", *(_STANDARD_TAG + tag for tag in "str int float bool null seq map".split()))
+
+
+class YamlError(Exception):
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(cause)
+        self.line = line
+
+
+def scalar(text: str) -> Any:
+    if text.lower() in _WORDS:
+        return _WORDS[text.lower()]
+    if _WHOLE.fullmatch(text) and len(text) < 100:
+        return int(text)
+    if _NOT_FINITE.fullmatch(text):
+        return float(text.replace(".", ""))
+    return float(text) if _REAL.fullmatch(text) else text
+
+
+def parse(text: str) -> tuple[Any, list[Any]]:
+    """The document's value, and the mappings and lists that its aliases refer to."""
+    builder = _Builder(yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+    try:
+        return builder.document(), list(builder.aliased.values())
+    except yaml.MarkedYAMLError as error:
+        raise _explained(error, text.splitlines()) from None
+    except yaml.reader.ReaderError as error:
+        before = text.encode()[: error.position].count(b"\n")
+        raise YamlError(before + 1, "the file holds a control character; is it text?") from None
+
+
+def _explained(error: yaml.MarkedYAMLError, lines: list[str]) -> YamlError:
+    line = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
+    if re.match(r"[ -]*\t", lines[line]):
+        return YamlError(line + 1, "a tab cannot indent YAML; use spaces")
+    cause = f"this is not valid YAML: {error.problem}"
+    if error.context and error.context_mark:
+        cause += f", {error.context} from line {error.context_mark.line + 1}"
+    return YamlError(line + 1, cause)
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
+
+
+class _Builder:
+    def __init__(self, events: Iterator[Any]) -> None:
+        self.events = events
+        self.anchors: dict[str, tuple[Any, int, int]] = {}  # the value, its size and its height
+        self.aliased: dict[str, Any] = {}
+        self.size = self.deepest = 0
+
+    def document(self) -> Any:
+        values: list[Any] = []
+        for event in self.events:
+            if isinstance(event, yaml.DocumentStartEvent):
+                values.append(self.value(next(self.events), 1))
+                if values[0] is not None and len(values) > 1 and values[-1] is not None:
+                    raise YamlError(
+                        _line(event), "a second document starts here; use one file each"
+                    )
+        return next((value for value in values if value is not None), None)
+
+    def value(self, event: Any, depth: int, as_text: bool = False) -> Any:
+        if isinstance(event, yaml.AliasEvent):
+            return self.alias(event, depth)
+        if event.tag not in _TAGS:
+            raise YamlError(_line(event), f"the tag `{event.tag}` is not supported")
+        size, deepest, self.deepest = self.size, self.deepest, 0
+        self.count(event, 1, depth)
+        if isinstance(event, yaml.MappingStartEvent):
+            value: Any = self.mapping(depth)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = self.sequence(depth, as_text)
+        elif event.tag == _STANDARD_TAG + "str" or (event.style and not event.tag):
+            value = event.value
+        else:
+            value = event.value or None if as_text else scalar(event.value)
+        if event.anchor:
+            self.anchors[event.anchor] = value, self.size - size, self.deepest - depth
+        self.deepest = max(self.deepest, deepest)
+        return value
+
+    def count(self, event: Any, size: int, depth: int) -> None:
+        self.size, self.deepest = self.size + size, max(self.deepest, depth)
+        if depth > limits.CONFIG_DEPTH:
+            raise YamlError(_line(event), f"nesting is limited to {limits.CONFIG_DEPTH} levels")
+        if self.size > limits.CONFIG_VALUES:
+            cause = f"the limit is {limits.CONFIG_VALUES:,} values, with aliases expanded"
+            raise YamlError(_line(event), cause)
+
+    def alias(self, event: Any, depth: int) -> Any:
+        if event.anchor not in self.anchors:
+            raise YamlError(
+                _line(event), f"the alias `*{event.anchor}` has no finished anchor above it"
+            )
+        value, size, height = self.anchors[event.anchor]
+        self.count(event, size, depth + height)
+        if isinstance(value, dict | list):
+            self.aliased[event.anchor] = value
+        return value
+
+    def sequence(self, depth: int, as_text: bool) -> Sequence:
+        items = Sequence()
+        while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
+            items.lines[len(items)] = _line(event)
+            items.append(self.value(event, depth + 1, as_text))
+        return items
+
+    def mapping(self, depth: int) -> Mapping:
+        items = Mapping()
+        while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+            if not isinstance(event, yaml.ScalarEvent):
+                raise YamlError(_line(event), "a key must be a plain word")
+            key = event.value
+            if key in items:
+                raise YamlError(
+                    _line(event), f"the key `{key}` is repeated from line {items.lines[key]}"
+                )
+            items.lines[key] = _line(event)
+            items[key] = self.value(next(self.events), depth + 1, key in _TEXT_KEYS)
+        return _merged(items)
+
+
+def _merged(items: Mapping) -> Mapping:
+    inherited = items.pop("<<", [])
+    for parent in inherited if isinstance(inherited, list) else [inherited]:
+        if not isinstance(parent, Mapping):
+            raise YamlError(items.lines["<<"], "`<<` merges a mapping, or a list of mappings")
+        for key in [key for key in parent if key not in items]:
+            items[key], items.lines[key] = parent[key], parent.lines[key]
+    return items

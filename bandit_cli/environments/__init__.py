@@ -1,0 +1,20 @@
+"""The built-in environments. Validation, `bandit list` and the schema follow this table."""
+
+from bandit_cli.environments.base import Environment, World
+from bandit_cli.environments.drifting import Drifting
+from bandit_cli.environments.piecewise import Minimax, Phased, Switching
+from bandit_cli.environments.reactive import Reactive
+from bandit_cli.environments.stochastic import Stochastic
+from bandit_cli.environments.table import UserTable
+
+ENVIRONMENTS: dict[str, type[Environment]] = {
+    "stochastic": Stochastic,
+    "phased": Phased,
+    "minimax": Minimax,
+    "switching": Switching,
+    "drifting": Drifting,
+    "reactive": Reactive,
+    "table": UserTable,
+}
+
+__all__ = ["ENVIRONMENTS", "Environment", "World"]

@@ -1,0 +1,1 @@
+"""Planning the work, and doing it in this process, in local workers or on Dask."""

@@ -1,0 +1,113 @@
+"""Handing tasks to a back end, and keeping what comes back."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from queue import Empty, SimpleQueue
+
+from bandit_cli.execution.backend import Backend, WorkerLostError, activate
+from bandit_cli.execution.plan import Task
+from bandit_cli.execution.progress import Forecast, Reporter
+from bandit_cli.execution.work import Reply, describe
+from bandit_cli.lanes.compiler import when_compiling
+from bandit_cli.storage.cache import Cache
+
+_SAVE_SECONDS = 5.0
+_SAVE_BYTES_PER_SECOND = 2e6  # large states are saved less often
+_MOST_LOSSES = 3
+
+
+class Driver:
+    def __init__(
+        self, tasks: list[Task], backend: Backend, cache: Cache, reporter: Reporter
+    ) -> None:
+        self.backend, self.cache, self.reporter = backend, cache, reporter
+        self.waiting = sorted(tasks, key=lambda task: task.seconds_left)  # taken from the end
+        self.forecast = Forecast(tasks)
+        self.replies: SimpleQueue[tuple[Task, Callable[[], Reply]]] = SimpleQueue()
+        self.unsaved_since: dict[Task, float] = {}
+        self.failures: dict[str, str] = {}  # by cell key
+
+    def compile(self) -> None:
+        """Once and here, so that the workers only load machine code."""
+        announce = cache(lambda: self.reporter.say("Compiling kernels, which later runs reuse"))
+        faults: dict[tuple[int, int], str | None] = {}
+        with when_compiling(announce):
+            for cell in {task.cell for task in self.waiting}:
+                pairing = (id(cell.match.algorithm), id(cell.match.world))
+                if pairing not in faults:
+                    try:
+                        activate(cell)
+                        cell.match.compile()
+                        faults[pairing] = None
+                    except Exception as error:
+                        faults[pairing] = describe(error.with_traceback(None))
+                if fault := faults[pairing]:
+                    self.failures[cell.key] = fault
+
+    def run(self) -> None:
+        running = 0
+        try:
+            while self.waiting or running:
+                while self.waiting and running < self.backend.slots():
+                    running += self._submit(self.waiting.pop())
+                with suppress(Empty):
+                    task, reply = self.replies.get(timeout=0.1 if running else 0)
+                    running -= 1
+                    self._receive(task, reply)
+                self.reporter.show(self.forecast)
+        finally:
+            with suppress(OSError):  # a full disk is what ended the run, and is being reported
+                for task in list(self.unsaved_since):
+                    self._save(task)
+            self.backend.close()
+
+    def _submit(self, task: Task) -> bool:
+        if task.cell.key in self.failures:
+            self.unsaved_since.pop(task, None)
+            self.forecast.count(task.cell, task.rounds_left, None)
+            return False
+        self.backend.submit(task, lambda reply: self.replies.put((task, reply)))
+        return True
+
+    def _receive(self, task: Task, fetch: Callable[[], Reply]) -> None:
+        try:
+            reply, task.losses = fetch(), 0
+        except WorkerLostError as error:
+            task.losses += 1
+            if task.losses < _MOST_LOSSES:
+                self.reporter.warn(f"{task.cell}: {error}; trying again")
+                self.waiting.append(task)
+                return
+            reply = Reply(failure=f"{error}, {_MOST_LOSSES} times in a row")
+        rounds = task.rounds_left
+        before = float(task.saved["cpu_seconds"]) if task.saved else 0.0
+        if reply.outcome:
+            self.cache.add(task.cell.key, reply.outcome)
+            self.forecast.count(task.cell, rounds, reply.outcome["cpu_seconds"].sum() - before)
+            self.unsaved_since.pop(task, None)
+            task.saved = None
+        elif reply.saved:
+            task.saved = reply.saved
+            seconds = float(reply.saved["cpu_seconds"]) - before
+            self.forecast.count(task.cell, rounds - task.rounds_left, seconds)
+            self._continue(task, sum(array.nbytes for array in reply.saved.values()))
+        else:
+            self.failures.setdefault(task.cell.key, str(reply.failure))
+            self.cache.drop_paused(task.cell.key)
+            self.waiting.append(task)  # to be counted out with the rest of its cell
+
+    def _continue(self, task: Task, size: int) -> None:
+        unsaved = time.monotonic() - self.unsaved_since.setdefault(task, time.monotonic())
+        if unsaved > max(_SAVE_SECONDS, size / _SAVE_BYTES_PER_SECOND):
+            self._save(task)
+        self.waiting.append(task)
+        if len(self.waiting) <= 2 * self.backend.slots() > 2:
+            # Near the end, the longest remainder goes first, so that all workers finish together.
+            self.waiting.sort(key=lambda each: each.seconds_left)
+
+    def _save(self, task: Task) -> None:
+        if task.saved and task.cell.key not in self.failures:
+            self.cache.pause(task.cell.key, task.saved)
+        del self.unsaved_since[task]

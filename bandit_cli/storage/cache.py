@@ -1,0 +1,76 @@
+"""Finished and half-finished blocks of seeds, in a folder for each cell's content key."""
+
+import zipfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bandit_cli.errors import RunError
+from bandit_cli.fingerprints import digest
+from bandit_cli.simulation.block import Arrays
+from bandit_cli.storage.atomic import replacing
+
+_FINISHED, _PAUSED = ".npz", ".paused"
+
+
+class Cache:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def _path(self, key: str, arrays: Arrays, suffix: str) -> Path:
+        return self.folder / key / (digest(arrays["seeds"].tolist())[:16] + suffix)
+
+    def _write(self, path: Path, arrays: dict[str, Any]) -> None:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as draft, draft.open("wb") as file:
+            np.savez(file, **arrays)
+
+    def _read(self, key: str, suffix: str) -> Iterator[Arrays]:
+        """Newest first. A file that fails its checksum is passed over, and so computed again."""
+        paths = (self.folder / key).glob(f"*{suffix}")
+        for path in sorted(paths, key=lambda path: path.stat().st_mtime_ns, reverse=True):
+            try:
+                with zipfile.ZipFile(path) as archive:
+                    if archive.testzip():
+                        continue
+                with np.load(path) as file:
+                    arrays = dict(file)
+            except Exception:  # damage can trip any layer of the zip and npy readers
+                continue
+            if {"seeds", "charged"} <= arrays.keys():
+                yield arrays
+
+    def add(self, key: str, outcome: Arrays) -> None:
+        self._write(self._path(key, outcome, _FINISHED), outcome)
+        self._path(key, outcome, _PAUSED).unlink(missing_ok=True)
+
+    def pause(self, key: str, saved: Arrays) -> None:
+        self._write(self._path(key, saved, _PAUSED), saved)
+
+    def drop_paused(self, key: str) -> None:
+        for path in (self.folder / key).glob(f"*{_PAUSED}"):
+            path.unlink()
+
+    def finished_seeds(self, key: str) -> set[int]:
+        return {seed for block in self._read(key, _FINISHED) for seed in block["seeds"].tolist()}
+
+    def paused_blocks(self, key: str) -> list[Arrays]:
+        return list(self._read(key, _PAUSED))
+
+    def collect(self, key: str, seeds: Sequence[int]) -> Arrays:
+        """The outcome of these seeds, which must be in ascending order."""
+        wanted, found = np.array(seeds), np.zeros(len(seeds), bool)
+        outcome: Arrays = {}
+        for block in self._read(key, _FINISHED):
+            rows = np.searchsorted(wanted, block["seeds"]).clip(max=len(wanted) - 1)
+            new = (wanted[rows] == block["seeds"]) & ~found[rows]
+            found[rows[new]] = True
+            for name, values in block.items():
+                if name not in outcome:
+                    outcome[name] = np.empty((len(wanted), *values.shape[1:]), values.dtype)
+                outcome[name][rows[new]] = values[new]
+        if not found.all():
+            raise RunError(f"files in {self.folder} were lost during the run; run it again")
+        return outcome

@@ -1,0 +1,78 @@
+"""An experiment's folder: one writer at a time, and no finished result ever overwritten."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from bandit_cli.errors import InputError
+from bandit_cli.storage.atomic import DRAFT_SUFFIX
+from bandit_cli.storage.manifest import (
+    CURVES,
+    MANIFEST,
+    RUNS,
+    Manifest,
+    NewerFormatError,
+    read_manifest,
+)
+
+
+def _current_manifest(folder: Path) -> Manifest | None:
+    try:
+        return read_manifest(folder)
+    except NewerFormatError:
+        raise
+    except InputError:
+        return None
+
+
+def check_usable(folder: Path) -> None:
+    """Raise InputError, without writing anything, if results cannot go here."""
+    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not existing.is_dir():
+        raise InputError(f"results cannot go in {folder}: {existing} is a file")
+    _current_manifest(folder)
+
+
+@contextmanager
+def claimed(folder: Path, say: Callable[[str], None]) -> Iterator[None]:
+    """Hold the folder's lock, which the system frees even if this process is killed."""
+    (folder / "cache").mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / ".lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        say(f"Waiting for another run to finish with {folder}")
+        lock.acquire()
+    try:
+        for draft in folder.glob(f"**/.*{DRAFT_SUFFIX}"):
+            if draft.parent.name != "figures":
+                draft.unlink(missing_ok=True)
+        yield
+    finally:
+        lock.release()
+
+
+def set_aside(folder: Path, new: Manifest) -> Path | None:
+    """Move the present results to `earlier/`, unless the new ones hold every run that they do."""
+    old = _current_manifest(folder)
+    if not any((folder / name).exists() for name in (MANIFEST, RUNS, CURVES)):
+        return None
+    if old and _covers(new, old):
+        return None
+    stamp = datetime.now(UTC).strftime("%Y-%m-%d_%H%M%S")
+    names = (stamp if n == 1 else f"{stamp}_{n}" for n in itertools.count(1))
+    target = next(path for name in names if not (path := folder / "earlier" / name).exists())
+    target.mkdir(parents=True)
+    for name in (MANIFEST, RUNS, CURVES, "figures", "report.html"):
+        with suppress(FileNotFoundError):
+            (folder / name).rename(target / name)
+    return target
+
+
+def _covers(new: Manifest, old: Manifest) -> bool:
+    same_cells = {cell.key for cell in old.cells} <= {cell.key for cell in new.cells}
+    return same_cells and set(old.config.get("seeds", ())) <= set(new.config["seeds"])

@@ -1,0 +1,93 @@
+"""manifest.json: what was run, on what, and the facts that the bounds need."""
+
+import json
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from bandit_cli.errors import InputError
+
+FORMAT_VERSION = 1
+MANIFEST, CURVES, RUNS = "manifest.json", "curves.parquet", "runs.parquet"
+WRITE_ID = b"bandit_write_id"  # in both parquet files' metadata, to tie them to their manifest
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class VariantRecord(Record):
+    label: str
+    family: str  # the label without the swept values
+    type: str
+    parameters: dict[str, Any]
+    swept: dict[str, Any]
+
+
+class AlgorithmRecord(VariantRecord):
+    defaults: bool  # whether every parameter has its default value
+
+
+class EnvironmentRecord(VariantRecord):
+    regime: Literal["stochastic", "corrupted", "adversarial"]
+    arms: int
+    arm_names: list[str] | None = None
+    # Of the clean law, unless the regime is adversarial.
+    means: list[float] | None = None
+    gaps: list[float] | None = None
+    variances: list[float] | None = None
+    instance_lower_bound: float | None = None  # Σ Δ_i/D(F_i, μ*)
+
+
+class CellRecord(Record):
+    environment: str
+    algorithm: str
+    horizon: int
+    key: str  # its folder in the cache
+
+
+class Manifest(Record):
+    format_version: int
+    write_id: str
+    name: str
+    description: str
+    created: str
+    config: dict[str, Any]
+    environments: list[EnvironmentRecord]
+    algorithms: list[AlgorithmRecord]
+    cells: list[CellRecord]
+    failed_cells: list[CellRecord]
+    data_files: dict[str, str]
+    packages: dict[str, str]
+    machine: dict[str, Any]
+    cpu_seconds: float
+
+
+class NewerFormatError(InputError):
+    pass
+
+
+def damaged(path: Path, cause: object) -> InputError:
+    return InputError(f"{path} is damaged ({cause}); run the config again to rebuild it")
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / MANIFEST
+    try:
+        data = json.loads(path.read_bytes())
+    except FileNotFoundError:
+        raise InputError(f"{path} is missing; run the config again to rebuild it") from None
+    except (OSError, ValueError, RecursionError) as error:
+        raise damaged(path, error) from None
+    version = data.get("format_version") if isinstance(data, dict) else None
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise NewerFormatError(
+            f"{path} has format version {version}, which is newer than this release's "
+            f"{FORMAT_VERSION}; upgrade bandit-regret"
+        )
+    try:
+        return Manifest.model_validate(data)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise damaged(path, f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}") from None

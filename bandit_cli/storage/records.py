@@ -1,0 +1,75 @@
+"""Describing an experiment, and the machine that ran it, for the manifest."""
+
+import json
+import os
+import platform
+from importlib.metadata import version
+from typing import Any
+
+from llvmlite.binding import get_host_cpu_name
+
+from bandit_cli import __version__
+from bandit_cli.algorithms import Algorithm
+from bandit_cli.config.experiment import Experiment, Variant
+from bandit_cli.environments import Environment
+from bandit_cli.environments.iid import Iid
+from bandit_cli.storage.manifest import AlgorithmRecord, EnvironmentRecord
+from bandit_cli.theory.divergences import instance_lower_bound
+
+
+def _plain(value: Any) -> Any:
+    return json.loads(json.dumps(value, default=repr))
+
+
+def _common(variant: Variant[Any]) -> dict[str, Any]:
+    names = {"label": variant.label, "family": variant.family, "type": variant.entry.type}
+    return names | _plain({"parameters": variant.entry.model.settings(), "swept": variant.swept})
+
+
+def algorithm_record(variant: Variant[Algorithm]) -> AlgorithmRecord:
+    changed = variant.entry.model.model_dump(exclude_defaults=True, exclude={"script"})
+    return AlgorithmRecord(**_common(variant), defaults=not changed)
+
+
+def environment_record(variant: Variant[Environment]) -> EnvironmentRecord:
+    world = variant.world
+    facts: dict[str, Any] = {"regime": world.regime, "arms": world.arms}
+    if isinstance(world, Iid):
+        source = world.source
+        facts |= {name: getattr(source, name).tolist() for name in ("means", "gaps", "variances")}
+        facts["instance_lower_bound"] = instance_lower_bound(
+            source.gaps, source.means, source.atoms
+        )
+    elif world.regime != "adversarial":
+        facts["regime"] = "adversarial"  # its law is unknown, and these bounds hold for any
+    return EnvironmentRecord(**_common(variant), **facts, arm_names=variant.entry.model.arm_names())
+
+
+def resolved_config(experiment: Experiment) -> dict[str, Any]:
+    """With sweeps expanded and defaults filled in. It is itself a valid config."""
+
+    def entries(variants: list[Variant[Any]]) -> list[dict[str, Any]]:
+        return [
+            {"name": each.label, "type": each.entry.type, **_plain(each.entry.model.settings())}
+            for each in variants
+        ]
+
+    keys = ("name", "description", "horizons", "seeds", "checkpoints")
+    return {key: getattr(experiment, key) for key in keys} | {
+        "environments": entries(experiment.environments),
+        "algorithms": entries(experiment.algorithms),
+    }
+
+
+def packages() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("numba", "llvmlite", "numpy", "scipy", "pyarrow")}
+    return {"bandit-regret": __version__, "python": platform.python_version()} | libraries
+
+
+def machine() -> dict[str, Any]:
+    return {
+        "system": platform.system(),
+        "architecture": platform.machine(),
+        "processor": get_host_cpu_name(),
+        "cores": os.cpu_count(),
+    }

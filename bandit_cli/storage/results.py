@@ -1,0 +1,116 @@
+"""Reading results. No user code runs, and nothing but the three result files is needed."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from bandit_cli.errors import InputError
+from bandit_cli.storage.manifest import (
+    CURVES,
+    MANIFEST,
+    RUNS,
+    WRITE_ID,
+    Manifest,
+    damaged,
+    read_manifest,
+)
+
+CELL = ["environment", "algorithm", "horizon"]
+_REQUIRED = {CURVES: ["seed", "t", "regret"], RUNS: ["seed", "regret", "pulls"]}
+_SEARCH_DEPTH = 3
+
+
+@dataclass(eq=False)
+class Results:
+    """One experiment. `curves` and `runs` are DataFrames, and `manifest` is a dict."""
+
+    path: Path
+    record: Manifest
+    runs: pd.DataFrame
+    name: str
+
+    @cached_property
+    def curves(self) -> pd.DataFrame:
+        return _read_frame(self.path / CURVES, self.record)
+
+    @property
+    def manifest(self) -> dict[str, Any]:
+        return self.record.model_dump()
+
+    def __repr__(self) -> str:
+        return f"<Results {self.name!r}: {len(self.runs):,} runs in {self.path}>"
+
+
+def _read_frame(path: Path, manifest: Manifest) -> pd.DataFrame:
+    if not path.is_file():
+        raise InputError(f"{path} is missing; run the config again to rebuild it")
+    try:
+        with path.open("rb") as file:
+            table = pq.ParquetFile(file, page_checksum_verification=True).read()
+        frame: pd.DataFrame = table.to_pandas()
+    except (OSError, ValueError, pa.ArrowException) as error:
+        raise damaged(path, error) from None
+    if (table.schema.metadata or {}).get(WRITE_ID) not in (None, manifest.write_id.encode()):
+        raise damaged(path, f"it and {MANIFEST} are from different runs")
+    for column in CELL + _REQUIRED[path.name]:
+        if column not in frame or frame[column].isna().any():
+            raise damaged(path, f"the column `{column}` is missing or incomplete")
+    if not (pd.api.types.is_numeric_dtype(frame["regret"]) and np.isfinite(frame["regret"]).all()):
+        raise damaged(path, "a regret is not a finite number")
+    cells = {(cell.environment, cell.algorithm, cell.horizon) for cell in manifest.cells}
+    found = set(frame[CELL].drop_duplicates().itertuples(index=False, name=None))
+    if found != cells:
+        raise damaged(path, f"its rows are not those that {MANIFEST} lists")
+    return frame
+
+
+def open_results(folder: Path) -> Results:
+    """Leaves the curves, which can be large, on disk until they are used."""
+    manifest = read_manifest(folder)
+    return Results(folder, manifest, _read_frame(folder / RUNS, manifest), manifest.name)
+
+
+def load(path: str | os.PathLike[str]) -> Results:
+    """Read the folder of one experiment. Raises InputError if it is missing or damaged."""
+    folders = _experiments(Path(path))
+    if len(folders) > 1:
+        raise InputError(f"{path} holds {len(folders)} experiments; load one, such as {folders[0]}")
+    results = open_results(folders[0])
+    _ = results.curves
+    return results
+
+
+def load_all(path: Path) -> list[Results]:
+    """One experiment, or all under a folder. Those that share a name go by their paths."""
+    found = [load(folder) for folder in _experiments(path)]
+    names = [results.name for results in found]
+    for results in found:
+        if names.count(results.name) > 1:
+            results.name = results.path.relative_to(path).as_posix()
+    return found
+
+
+def _experiments(path: Path) -> list[Path]:
+    if not path.is_dir():
+        raise InputError(f"{path} is not a folder of results; `bandit run` makes one")
+    folders = list(_search(path, _SEARCH_DEPTH))
+    if not folders:
+        raise InputError(f"there are no finished results in {path}; `bandit run` makes them")
+    return folders
+
+
+def _search(folder: Path, depth: int) -> Iterator[Path]:
+    if any((folder / name).is_file() for name in (MANIFEST, RUNS, CURVES)):
+        yield folder
+    elif depth and not ((folder / "cache").is_dir() and (folder / ".lock").exists()):
+        for child in sorted(folder.iterdir()):
+            if child.is_dir():
+                yield from _search(child, depth - 1)

@@ -1,0 +1,101 @@
+"""The two parquet files, written a cell at a time."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from bandit_cli.config.sweeps import shown
+from bandit_cli.environments.base import Floats, Rounds
+from bandit_cli.simulation.block import Arrays
+from bandit_cli.storage.manifest import WRITE_ID, CellRecord
+
+_GROUP_ROWS = 250_000
+_OPTIONS = {"compression": "zstd", "write_page_checksum": True}
+_LABELS = [("environment", pa.string()), ("algorithm", pa.string()), ("horizon", pa.int64())]
+_CURVES = pa.schema([*_LABELS, ("seed", pa.int64()), ("t", pa.int64()), ("regret", pa.float64())])
+RESERVED_COLUMNS = {
+    *_CURVES.names,
+    *("pulls", "clean_regret", "corruption", "l_star", "q_inf", "v1"),
+    *("beta", "alpha_sum", "squared_deviation"),
+}
+
+
+def _labels(cell: CellRecord, rows: int) -> dict[str, Any]:
+    return {name: pa.repeat(pa.scalar(getattr(cell, name), kind), rows) for name, kind in _LABELS}
+
+
+def _column(values: Any) -> Any:
+    if values.ndim == 1:
+        return pa.array(np.ascontiguousarray(values))
+    starts = np.arange(0, values.size + 1, values.shape[1], dtype=np.int32)
+    return pa.ListArray.from_arrays(starts, pa.array(values.ravel()))
+
+
+def _swept_column(values: list[Any]) -> Any:
+    """Numbers if all are numbers, flags if all are flags, and otherwise text."""
+    kinds = {type(value) for value in values if value is not None}
+    if kinds == {bool} or (kinds == {int} and all(abs(value or 0) < 2**63 for value in values)):
+        return pa.array(values)
+    convert: Any = float if kinds <= {int, float} else shown
+    return pa.array([None if value is None else convert(value) for value in values])
+
+
+class ResultWriter:
+    def __init__(self, curves: Path, runs: Path, write_id: str, seeds: Sequence[int]) -> None:
+        self._seeds, self._metadata = np.array(seeds), {WRITE_ID: write_id.encode()}
+        self._curve_file, self._runs_path = curves.open("wb"), runs
+        schema = _CURVES.with_metadata(self._metadata)
+        self._writer = pq.ParquetWriter(self._curve_file, schema, **_OPTIONS)
+        self._curves: list[Any] = []
+        self._waiting_rows = 0
+        self._runs: list[Any] = []
+        self._swept: list[dict[str, Any]] = []
+
+    def add(
+        self,
+        cell: CellRecord,
+        rounds: Rounds,
+        regret: Floats,
+        columns: Arrays,
+        swept: dict[str, Any],
+    ) -> None:
+        measured = {name: _column(values) for name, values in columns.items()}
+        self._runs.append(pa.table(_labels(cell, len(regret)) | {"seed": self._seeds} | measured))
+        self._swept.append(swept)
+        step = max(1, _GROUP_ROWS // len(rounds))
+        for first in range(0, len(regret), step):
+            seeds, values = self._seeds[first : first + step], regret[first : first + step].ravel()
+            points = {"seed": seeds.repeat(len(rounds)), "t": np.tile(rounds, len(seeds))}
+            self._curves.append(pa.table(_labels(cell, len(values)) | points | {"regret": values}))
+            self._waiting_rows += len(values)
+            if self._waiting_rows >= _GROUP_ROWS:
+                self._flush()
+
+    def _flush(self) -> None:
+        if self._curves:
+            self._writer.write_table(pa.concat_tables(self._curves))
+        self._curves, self._waiting_rows = [], 0
+
+    def finish(self) -> None:
+        self._flush()
+        self._writer.close()
+        self._curve_file.close()
+        runs = pa.concat_tables(self._runs, promote_options="permissive")
+        cells = np.arange(len(self._swept)).repeat(len(self._seeds))
+        for name in dict.fromkeys(name for swept in self._swept for name in swept):
+            values = _swept_column([swept.get(name) for swept in self._swept])
+            runs = runs.append_column(name, values.take(cells))
+        with self._runs_path.open("wb") as file:
+            pq.write_table(runs.replace_schema_metadata(self._metadata), file, **_OPTIONS)
+
+    def abandon(self) -> None:
+        """Let go of the files after an error, which a full disk would only raise again."""
+        for handle in (self._writer, self._curve_file):
+            with suppress(OSError, ValueError):
+                handle.close()
+        self._writer.is_open = False

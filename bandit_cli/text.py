@@ -1,0 +1,57 @@
+"""Reading text as people save it, and writing it so that it stays text."""
+
+import codecs
+import difflib
+import re
+from collections.abc import Iterable
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+WINDOWS = "cp1252"
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def encoding_of(head: bytes) -> str:
+    """From a byte-order mark, else from the zero bytes of UTF-16, else by trying UTF-8."""
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > len(high_bytes) / 2:
+            return encoding
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return WINDOWS
+    return "utf-8"
+
+
+def printable(text: str) -> str:
+    """With control characters spelled out, so that they cannot steer a terminal."""
+    return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def one_line(text: str) -> str:
+    return printable(" ".join(text.split()))
+
+
+def shortened(text: str, most: int = 60) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The end of a message about an unknown word."""
+    names = list(choices)
+    nearest = difflib.get_close_matches(word.lower()[:100], [name.lower() for name in names], 1)
+    if nearest:
+        return f"did you mean `{next(name for name in names if name.lower() == nearest[0])}`?"
+    return f"the choices are: {shortened(', '.join(names), 300)}" if names else "it takes none"

@@ -1,0 +1,1 @@
+"""Bounds and claims, as pure functions. docs/bounds.md states them."""

@@ -1,0 +1,133 @@
+"""The paper's numerical claims, recomputed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from scipy.optimize import brentq
+
+from bandit_cli.theory import paper
+from bandit_cli.theory.divergences import divergence, moment_divergence
+
+Verdict: TypeAlias = Literal["holds", "violated", "inconclusive", "not applicable"]
+
+_Z = np.geomspace(1e-9, 1e5, 100_001)
+_GAP = 0.1  # where the approximations are also tried away from their limit
+
+
+@dataclass(frozen=True)
+class Finding:
+    claim: str
+    verdict: Verdict
+    detail: str
+    kind: str = "numerical"
+    measured: float | None = None
+    bound: float | None = None
+    caveat: str | None = None
+    experiment: str | None = None
+    environment: str | None = None
+    algorithm: str | None = None
+    horizon: int | None = None
+
+
+def judged(holds: Any) -> Verdict:
+    return "holds" if holds else "violated"
+
+
+def limit_lower_term(z: Any) -> Any:
+    """The worst case over means of Δ/D₂, as Δ → 0 with z = σ²/Δ fixed."""
+    return 1 / (1 - z * np.log1p(1 / z))
+
+
+def exact_lower_term(gap: float, variance: float) -> float:
+    """The worst case of Δ/D₂ over the means that admit this variance."""
+    reach = np.sqrt(0.25 - variance)
+    means = np.linspace(max(0.5 - reach, gap), 0.5 + reach, 200).tolist()
+    return max(gap / moment_divergence(mean, variance, mean - gap) for mean in means)
+
+
+def _approximation(claim: str, formula: Callable[[Any], Any], tolerance: float) -> Finding:
+    errors = formula(_Z) / limit_lower_term(_Z) - 1
+    variances = np.linspace(0.001, 0.25, 84)
+    away = [formula(each / _GAP) / exact_lower_term(_GAP, each) - 1 for each in variances]
+    worst = float(abs(errors).max())
+    return Finding(
+        claim,
+        judged(worst <= tolerance),
+        f"the error runs from {errors.min():+.2%} to {errors.max():+.2%}",
+        measured=worst,
+        bound=tolerance,
+        caveat=f"only in the limit Δ → 0; at Δ = {_GAP} the formula is up to {max(away):.0%} "
+        f"too high, at σ² = {variances[np.argmax(away)]:g}",
+    )
+
+
+def _factor() -> Finding:
+    ratios = paper.constants(paper.PAPER_EPSILON).theorem_1_term(_Z) / limit_lower_term(_Z)
+    return Finding(
+        "The upper bound is at most 2.5 times the lower",
+        judged(ratios.max() <= 2.5),
+        f"the largest ratio is {ratios.max():.3f}; it tends to {ratios[0]:.2f} as z → 0 "
+        f"and to {ratios[-1]:.2f} as z → ∞",
+        measured=float(ratios.max()),
+        bound=2.5,
+        caveat="per arm, and in the limit Δ → 0",
+    )
+
+
+def _envelope() -> Finding:
+    c = paper.constants(paper.PAPER_EPSILON)
+
+    def excess(z: Any) -> Any:
+        return c.h_excess(z) - c.coefficient * np.log1p(z)
+
+    crossing = brentq(excess, 100, 1e9)
+    within, beyond = _Z[_Z < crossing], np.geomspace(crossing, 1e12, 10_000)
+    worst = float((c.h(within) / c.theorem_1_term(within)).max())
+    overshoot = (excess(beyond) / c.theorem_1_term(beyond)).max()
+    return Finding(
+        "h(z) ≤ max{4z + 4.2 log(1 + z), 2.4}",
+        judged(worst <= 1),
+        f"the largest ratio of the two sides is {worst:.6f}",
+        measured=worst,
+        bound=1.0,
+        caveat=f"only for z < {crossing:.2g}; beyond, h is larger by at most a relative "
+        f"{overshoot:.2g}, since 4δ = {4 * c.delta:.4f}",
+    )
+
+
+def _hardest_law() -> Finding:
+    errors = []
+    shares = np.linspace(0.1, 0.9, 5).tolist()
+    for mean, variance_share, target_share in product(shares, repeat=3):
+        variance, target = variance_share * mean * (1 - mean), target_share * mean
+        high = mean + variance / mean
+        law = np.array([0, high]), np.array([1 - mean / high, mean / high])
+        errors.append(abs(divergence(*law, target) / moment_divergence(mean, variance, target) - 1))
+    return Finding(
+        "Proposition 1 equals D on the hardest law",
+        judged(max(errors) < 1e-9),
+        f"over {len(errors)} laws and targets, the largest relative difference is {max(errors):.1g}",
+        measured=max(errors),
+        bound=1e-9,
+    )
+
+
+def numerical_claims() -> list[Finding]:
+    return [
+        _approximation(
+            "2z + ½ log(1 + z) + 1 is within 6% of the worst-case lower bound",
+            paper.worst_case_lower_term,
+            0.06,
+        ),
+        _approximation(
+            "2z + 0.06 log(1 + 60z) + 1 is within 0.6% of it",
+            lambda z: 2 * z + 0.06 * np.log1p(60 * z) + 1,
+            0.006,
+        ),
+        _factor(),
+        _envelope(),
+        _hardest_law(),
+    ]

@@ -1,0 +1,72 @@
+"""How hard it is to tell an arm from a better one, and the lower bounds that follow."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+
+_BISECTIONS = 60
+
+
+def divergence(values: Floats, probabilities: Floats, target: float) -> float:
+    """D(F, m) = max over 0 ≤ ν ≤ 1/m of E log(1 + ν(ℓ − m))."""
+    if probabilities @ values <= target:
+        return 0.0
+    if target == 0:
+        return math.inf
+    offsets = values / target - 1
+    low, high = 0.0, 1 - 2.0**-52  # ν·m; the objective is concave, so bisect on its slope
+    for _ in range(_BISECTIONS):
+        share = (low + high) / 2
+        rising = probabilities @ (offsets / (1 + share * offsets)) > 0
+        low, high = (share, high) if rising else (low, share)
+    return float(probabilities @ np.log1p(low * offsets))
+
+
+def _log_deficit(x: float) -> float:
+    """x − log(1 + x), without cancellation."""
+    if abs(x) < 0.01:
+        return sum((-x) ** n / n for n in range(2, 10))
+    return x - math.log1p(x)
+
+
+def moment_divergence(mean: float, variance: float, target: float) -> float:
+    """D₂: the least D(F, target) among laws with this mean and variance."""
+    gap, square = mean - target, mean * mean
+    if gap <= 0:
+        return 0.0
+    if target == 0:
+        return math.inf
+    if variance == 0:
+        return math.log1p(gap / target)
+    # The first-order terms of the two logarithms cancel, so they are taken out of both.
+    from_mean = (
+        _log_deficit(-gap / mean) if gap < mean / 2 else math.log(mean / target) - gap / mean
+    )
+    return (square * from_mean + variance * _log_deficit(mean * gap / variance)) / (
+        variance + square
+    )
+
+
+def bernoulli_kl(mean: float, target: float) -> float:
+    """kl(mean, target) for mean ≥ target."""
+    return moment_divergence(mean, mean * (1 - mean), target)
+
+
+def instance_lower_bound(gaps: Floats, means: Floats, atoms: Callable[[int], Any]) -> float:
+    """Σ Δ_i/D(F_i, μ*), where `atoms(i)` gives the values and probabilities of arm i."""
+    total, best, known = 0.0, float(means.min()), dict[bytes, float]()
+    for arm in np.flatnonzero(gaps):
+        values, probabilities = atoms(int(arm))
+        law = values.tobytes() + probabilities.tobytes()
+        if law not in known:
+            # D₂ is a floor, which takes over where a minute gap leaves D to rounding error.
+            variance = float(probabilities @ (values - means[arm]) ** 2)
+            floor = moment_divergence(float(means[arm]), variance, best)
+            known[law] = max(divergence(values, probabilities, best), floor)
+        total += gaps[arm] / known[law]
+    return float(total)

@@ -1,0 +1,97 @@
+"""What the bounds depend on (the paper's Table 1), and what a bound is."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from bandit_cli.storage.manifest import EnvironmentRecord
+from bandit_cli.theory.divergences import Floats
+
+Kind: TypeAlias = Literal["finite", "asymptotic", "leading term", "shape"]
+
+
+@dataclass(frozen=True)
+class Bound:
+    name: str
+    kind: Kind
+    formula: str
+    value: float  # on R(T)/log T if it is asymptotic, else on R(T)
+    by_gaps: bool  # else it holds against any adversary
+    term: str | None = None  # which of T, L*, T − L*, Q∞ and V₁ is active
+
+    def regret(self, horizon: int) -> float:
+        return self.value * math.log(horizon) if self.kind == "asymptotic" else self.value
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A statistic is None where it is not known."""
+
+    environment: EnvironmentRecord
+    horizon: int
+    corruption: float = 0.0
+    l_star: float | None = None
+    q_inf: float | None = None
+    v1: float | None = None
+
+    @property
+    def arms(self) -> int:
+        return self.environment.arms
+
+    @property
+    def log_t(self) -> float:
+        return math.log(self.horizon)
+
+    @property
+    def is_stochastic(self) -> bool:
+        return self.environment.regime == "stochastic"
+
+    @property
+    def has_unique_best(self) -> bool:
+        """In the stochastic or the corrupted regime."""
+        return (self.environment.gaps or []).count(0) == 1
+
+    def _others(self, values: list[float] | None) -> Floats:
+        others: Floats = np.array(values or [])[np.array(self.environment.gaps or []) > 0]
+        return others
+
+    @cached_property
+    def gaps(self) -> Floats:
+        """This and the next two skip the best arms."""
+        return self._others(self.environment.gaps)
+
+    @cached_property
+    def means(self) -> Floats:
+        return self._others(self.environment.means)
+
+    @cached_property
+    def variances(self) -> Floats:
+        return self._others(self.environment.variances)
+
+    @property
+    def best_mean(self) -> float:
+        return min(self.environment.means or [math.nan])
+
+    @property
+    def z(self) -> Floats:
+        return self.variances / self.gaps
+
+    @property
+    def hardness(self) -> float:
+        """H = Σ 1/Δ."""
+        return float((1 / self.gaps).sum())
+
+    def least_term(self, path_weight: float | None = None) -> tuple[float, str]:
+        """min{T, 4L*, 4(T − L*), 4Q∞, path_weight·V₁}, and which it is. A tie goes to T."""
+        terms = {"T": float(self.horizon)}
+        if self.l_star is not None:
+            terms |= {"L*": 4 * self.l_star, "T − L*": 4 * (self.horizon - self.l_star)}
+        if self.q_inf is not None:
+            terms["Q∞"] = 4 * self.q_inf
+        if self.v1 is not None and path_weight is not None:
+            terms["V₁"] = path_weight * self.v1
+        name = min(terms, key=terms.__getitem__)
+        return (terms["T"], "T") if math.isclose(terms[name], self.horizon) else (terms[name], name)

@@ -1,0 +1,136 @@
+"""The formulas of Ito, Tsuchiya and Honda (COLT 2022), with all their constants."""
+
+import math
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from bandit_cli.theory.divergences import Floats
+
+PAPER_EPSILON, PAPER_COEFFICIENT = 0.2, 4.2
+
+
+@dataclass(frozen=True)
+class Constants:
+    epsilon: float
+
+    @property
+    def beta(self) -> float:
+        """β₀."""
+        return 1 + self.epsilon
+
+    @property
+    def delta(self) -> float:
+        return self.beta**3 * math.log(self.beta / self.epsilon) - self.beta**2 - self.beta / 2
+
+    @property
+    def xi(self) -> float:
+        return 1 / self.beta + self.delta / self.beta**2
+
+    @property
+    def knee(self) -> float:
+        """The z up to which h is constant."""
+        return self.beta / (2 * (1 + self.delta / self.beta))
+
+    def h_excess(self, z: Any) -> Any:
+        """h(z) − 4z above the knee, in a form that keeps its digits for large z."""
+        beta, delta = self.beta, self.delta
+        s = 1 + np.sqrt(1 + 2 * delta / z)
+        return 4 * delta / s - 2 * delta + 4 * delta * np.log(z * s / beta) + beta**2 / z - 2 * beta
+
+    def h(self, z: Any) -> Any:
+        """One arm's share of Proposition 2, for z = σ²/Δ."""
+        above = np.maximum(z, self.knee)
+        return np.where(z <= self.knee, 2 * self.beta, 4 * above + self.h_excess(above))
+
+    @cached_property
+    def coefficient(self) -> float:
+        """The c of Theorem 1: the paper's at its ε, else the least that covers h."""
+        if self.epsilon == PAPER_EPSILON:
+            return PAPER_COEFFICIENT
+        z = np.geomspace(self.knee, 1e12, 200_000)
+        return max(4 * self.delta, float((self.h_excess(z) / np.log1p(z)).max()))
+
+    def theorem_1_term(self, z: Any) -> Any:
+        return np.maximum(4 * z + self.coefficient * np.log1p(z), 2 * self.beta)
+
+    def theorem_1(self, z: Floats) -> float:
+        return float(2 * self.beta + self.theorem_1_term(z).sum())
+
+    def proposition_2(self, z: Floats) -> float:
+        return float(2 * self.beta + self.h(z).sum())
+
+    def lemma_2(self, betas: Floats, horizon: int) -> Any:
+        """The regret bound given each arm's final β, along the last axis."""
+        terms = 2 * betas - self.beta + 2 * self.delta * np.log(betas / self.beta)
+        return math.log(horizon) * terms.sum(axis=-1) + 2 * betas.shape[-1] * (1 + self.delta)
+
+
+constants = cache(Constants)
+
+
+def worst_case_lower_term(z: Any) -> Any:
+    return 2 * z + 0.5 * np.log1p(z) + 1
+
+
+def stochastic_bound(
+    c: Constants, gaps: Floats, variances: Floats, horizon: int, corruption: float
+) -> float:
+    """The finite bound for lb-inf-v, given the arms other than the best, at the best λ."""
+    gamma, others, beta, delta = math.log(horizon), len(gaps), c.beta, c.delta
+    kappa = 2 * (others + 1) * (1 + delta) + 1.25 * others * c.xi
+    fixed = beta * gamma + kappa + (2 + delta / beta) * math.sqrt(2 * others * gamma * corruption)
+    root_weight = 2 * (1 + delta) * math.sqrt(2 / math.sqrt(gamma))
+
+    def f(x: Floats) -> Any:
+        spread = variances * x
+        logs = delta * np.log1p(spread / beta**2) + c.xi / gamma * np.log1p(gamma * x)
+        return 2 * np.sqrt(beta**2 + spread) + root_weight * np.sqrt(x) + logs - beta
+
+    def slope(x: Floats) -> Any:
+        square = beta**2 + variances * x
+        from_variance = variances * (1 / np.sqrt(square) + delta / square)
+        return from_variance + root_weight / (2 * np.sqrt(x)) + c.xi / (1 + gamma * x)
+
+    def bound(log_lambda: float) -> float:
+        weight = math.exp(log_lambda)
+        log_x, step = np.full(others, 60.0), 80.0  # f is concave, so bisect on its slope
+        while (step := step / 2) > 1e-6:
+            log_x += np.copysign(step, (1 + weight) * slope(np.exp(log_x)) - weight * gaps)
+        x = np.exp(log_x)
+        per_arm = (1 + weight) * f(x) - weight * gaps * x
+        return float(gamma * per_arm.sum() + (1 + weight) * fixed + 2 * weight * corruption)
+
+    return float(minimize_scalar(bound, bounds=(-15, 10), options={"xatol": 1e-4}).fun)
+
+
+def adversarial_bound(
+    c: Constants,
+    arms: int,
+    horizon: int,
+    l_star: float | None = None,
+    q_inf: float | None = None,
+    v1: float | None = None,
+    eta: float | None = None,
+) -> float:
+    """The largest R that the finite bound allows; with `eta`, for the path-length variant."""
+
+    def allowed(regret: float) -> float:
+        q = min(horizon / 4, math.inf if q_inf is None else q_inf)
+        if l_star is not None:
+            q = min(q, l_star + regret, horizon - l_star - regret)
+        if eta is None:
+            s = q + arms * math.log1p(horizon / arms) + 1.25 * arms
+        else:
+            by_path = math.inf if v1 is None else (2 * v1 + arms / 4) / eta
+            s = min(q + arms / (4 * eta), by_path) / (1 - 2 * eta)
+        beta = math.sqrt(c.beta**2 + s / (arms * math.log(horizon)))
+        return float(c.lemma_2(np.full(arms, beta), horizon))
+
+    most = horizon - (l_star or 0.0)
+    if allowed(most) >= most:
+        return most
+    return float(brentq(lambda regret: allowed(regret) - regret, 0, most))  # concave: one root
