@@ -1,0 +1,142 @@
+"""`run` and `bounds`, which start from configs."""
+
+from collections import Counter
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from bandit_cli.cli.reading import table_format
+from bandit_cli.errors import InputError, RunError
+from bandit_cli.text import printable
+
+if TYPE_CHECKING:
+    from bandit_cli.config.experiment import Experiment
+
+overrides_option = click.option(
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Change the config, as in seeds=8 or environments.0.variances=0.01.",
+)
+
+
+@click.command()
+@click.argument("configs", nargs=-1, required=True, metavar="CONFIG...")
+@click.option(
+    "-o",
+    "--output",
+    type=Path,
+    default="results",
+    metavar="DIR",
+    show_default=True,
+    help="Where each experiment's folder goes.",
+)
+@click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Processes.  [default: the usable cores]",
+)
+@overrides_option
+@click.option("--dry-run", is_flag=True, help="List the work and its size, and write nothing.")
+@click.option("--force", is_flag=True, help="Ignore the cache.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+@click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
+def run(
+    configs: tuple[str, ...],
+    output: Path,
+    jobs: int | None,
+    overrides: tuple[str, ...],
+    dry_run: bool,
+    force: bool,
+    scheduler: str | None,
+    quiet: bool,
+) -> None:
+    """Simulate, store the results and print a summary.
+
+    CONFIG is a YAML file or a bundled config's name. Only what the cache lacks is computed.
+    A config that names a plug-in runs that code.
+    """
+    from bandit_cli.execution.cluster import connected
+    from bandit_cli.execution.runner import run_experiment
+
+    experiments = _checked(configs, overrides, output)
+    if dry_run:
+        for experiment in experiments:
+            _list_work(experiment, output / experiment.name, force)
+        return
+    failures = []
+    with connected(scheduler) if scheduler else nullcontext() as client:
+        for experiment in experiments:
+            outcome = run_experiment(experiment, output, jobs, force, client, quiet)
+            if outcome.folder:
+                _summarise(outcome.folder)
+            if outcome.failure:
+                failures.append(outcome.failure)
+    if failures:
+        raise RunError("\n\n".join(failures))
+
+
+def _checked(
+    configs: tuple[str, ...], overrides: tuple[str, ...], output: Path
+) -> list["Experiment"]:
+    from bandit_cli.config.experiment import load_experiment
+    from bandit_cli.storage.folder import check_usable
+
+    experiments = [load_experiment(config, overrides) for config in dict.fromkeys(configs)]
+    name, uses = Counter(each.name.casefold() for each in experiments).most_common(1)[0]
+    if uses > 1:
+        raise InputError(f"{uses} of the configs have the name `{name}`; give each its own `name`")
+    for experiment in experiments:
+        check_usable(output / experiment.name)
+    return experiments
+
+
+def _summarise(folder: Path) -> None:
+    from bandit_cli.reporting.formats.plain import as_text
+    from bandit_cli.reporting.study import Study
+    from bandit_cli.reporting.tables.summary import summary_table
+    from bandit_cli.storage.results import open_results
+
+    click.echo(as_text([summary_table(Study(open_results(folder)))]))
+    click.echo(printable(f"Results are in {folder}\n"))
+
+
+def _list_work(experiment: "Experiment", folder: Path, force: bool) -> None:
+    from bandit_cli.execution.plan import make_plan
+    from bandit_cli.reporting.formats.plain import as_text
+    from bandit_cli.reporting.tables.workload import workload_table
+    from bandit_cli.storage.cache import Cache
+
+    _warn(experiment)
+    plan = make_plan(experiment, None if force else Cache(folder / "cache"), workers=1)
+    click.echo(as_text([workload_table(experiment, plan)]))
+
+
+def _warn(experiment: "Experiment") -> None:
+    from bandit_cli.config.cautions import cautions
+
+    for caution in cautions(experiment):
+        click.echo(printable(caution), err=True)
+
+
+@click.command()
+@click.argument("config")
+@overrides_option
+@table_format
+def bounds(config: str, overrides: tuple[str, ...], file_format: str) -> None:
+    """Print a config's bounds, with no simulation."""
+    from bandit_cli.config.experiment import load_experiment
+    from bandit_cli.reporting.formats import FORMATS
+    from bandit_cli.reporting.tables.formulas import formula_tables
+
+    experiment = load_experiment(config, overrides)
+    _warn(experiment)
+    click.echo(FORMATS[file_format](formula_tables(experiment)))
+
+
+COMMANDS = (run, bounds)

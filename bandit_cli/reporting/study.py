@@ -1,0 +1,146 @@
+"""An experiment's results, cell by cell, each with its instance and bounds."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bandit_cli.errors import InputError
+from bandit_cli.reporting.statistics import Estimate, estimate
+from bandit_cli.storage.manifest import CURVES, RUNS, AlgorithmRecord, EnvironmentRecord, damaged
+from bandit_cli.storage.results import CELL, Results
+from bandit_cli.theory.divergences import Floats
+from bandit_cli.theory.instance import Bound, Instance, Kind
+from bandit_cli.theory.upper_bounds import upper_bounds
+
+# An entry with more variants than this is a grid, whose single points are of little interest.
+LARGE_SWEEP = 12
+
+
+@dataclass(eq=False)
+class Measured:
+    """The runs of one cell, in the order of their seeds."""
+
+    study: "Study"
+    environment: EnvironmentRecord
+    algorithm: AlgorithmRecord
+    horizon: int
+    rows: Any
+
+    def column(self, name: str) -> Floats:
+        """A value for each seed, or a row of them for a column of lists."""
+        try:
+            return np.array(self.study.column(name)[self.rows].tolist(), np.float64)
+        except (KeyError, ValueError, TypeError):
+            raise self.study.damage(RUNS, f"the column `{name}` is missing or malformed") from None
+
+    def mean_of(self, name: str) -> float | None:
+        if name not in self.study.results.runs:
+            return None
+        mean = float(self.column(name).mean())
+        return None if np.isnan(mean) else mean
+
+    @cached_property
+    def regrets(self) -> Floats:
+        return self.column("regret")
+
+    @cached_property
+    def regret(self) -> Estimate:
+        return estimate(self.regrets)
+
+    @cached_property
+    def instance(self) -> Instance:
+        """Any fixed centre bounds Q∞ from above, and the centre ½ gives at most T/4."""
+        l_star, q_inf, v1 = (self.mean_of(name) for name in ("l_star", "q_inf", "v1"))
+        q_inf = q_inf and min(q_inf, self.horizon / 4)
+        corruption = self.mean_of("corruption") or 0.0
+        return Instance(self.environment, self.horizon, corruption, l_star, q_inf, v1)
+
+    @cached_property
+    def bounds(self) -> list[Bound]:
+        return upper_bounds(self.algorithm, self.instance)
+
+    def least_bound(self, kind: Kind, by_gaps: bool | None = None) -> Bound | None:
+        fitting = [b for b in self.bounds if b.kind == kind and by_gaps in (None, b.by_gaps)]
+        return min(fitting, key=lambda bound: bound.value, default=None)
+
+    def first_bound(self, kind: Kind) -> Bound | None:
+        return next((bound for bound in self.bounds if bound.kind == kind), None)
+
+    def curves(self) -> tuple[Floats, Floats]:
+        """The checkpoints, and regret as [seed, checkpoint]."""
+        rows = self.study.curve_rows[self.environment.label, self.algorithm.label, self.horizon]
+        frame = self.study.results.curves
+        seeds, rounds, regret = (frame[name].to_numpy()[rows] for name in ("seed", "t", "regret"))
+        checkpoints = np.unique(rounds)
+        if len(rows) != len(checkpoints) * len(self.rows):
+            raise self.study.damage(CURVES, "some runs lack checkpoints")
+        return checkpoints, regret[np.lexsort((rounds, seeds))].reshape(len(self.rows), -1)
+
+
+class Study:
+    def __init__(self, results: Results) -> None:
+        self.results, self.name, self.record = results, results.name, results.record
+        self._columns: dict[str, Any] = {}
+        rows, seeds = _positions(results.runs), self.column("seed")
+        environments = {each.label: each for each in self.record.environments}
+        algorithms = {each.label: each for each in self.record.algorithms}
+        self.cells: list[Measured] = []
+        self._by_pair: dict[tuple[str, str], list[Measured]] = defaultdict(list)
+        for cell in self.record.cells:
+            if cell.environment not in environments or cell.algorithm not in algorithms:
+                raise self.damage("manifest.json", "a cell names an unknown entry")
+            own = rows[cell.environment, cell.algorithm, cell.horizon]
+            own = own[np.argsort(seeds[own])]
+            if self.cells and not np.array_equal(seeds[own], seeds[self.cells[0].rows]):
+                raise self.damage(RUNS, "its cells do not all have the same seeds")
+            pair = environments[cell.environment], algorithms[cell.algorithm]
+            self.cells.append(Measured(self, *pair, cell.horizon, own))
+            self._by_pair[cell.environment, cell.algorithm].append(self.cells[-1])
+        self.horizons = sorted({cell.horizon for cell in self.cells})
+        self.algorithms = self.record.algorithms
+        self.seeds = len(self.cells[0].rows)
+
+    def damage(self, file: str, cause: str) -> InputError:
+        return damaged(self.results.path / file, cause)
+
+    def column(self, name: str) -> Any:
+        if name not in self._columns:
+            self._columns[name] = self.results.runs[name].to_numpy()
+        return self._columns[name]
+
+    @cached_property
+    def curve_rows(self) -> Any:
+        return _positions(self.results.curves)
+
+    def environments(self, brief: bool = False) -> list[EnvironmentRecord]:
+        """Those with results; if `brief`, without the variants of large sweeps."""
+        sizes = Counter(each.family for each in self.record.environments)
+        present = {cell.environment.label for cell in self.cells}
+        return [
+            each
+            for each in self.record.environments
+            if each.label in present and not (brief and sizes[each.family] > LARGE_SWEEP)
+        ]
+
+    def series(self, environment: EnvironmentRecord, algorithm: AlgorithmRecord) -> list[Measured]:
+        """By ascending horizon."""
+        return self._by_pair.get((environment.label, algorithm.label), [])
+
+    def cell(
+        self, environment: EnvironmentRecord, algorithm: AlgorithmRecord, horizon: int
+    ) -> Measured | None:
+        return next((c for c in self.series(environment, algorithm) if c.horizon == horizon), None)
+
+    def last_cells(self, environment: EnvironmentRecord) -> list[Measured]:
+        """Each algorithm at the environment's longest horizon."""
+        last = [cell for each in self.algorithms for cell in self.series(environment, each)[-1:]]
+        longest = max(cell.horizon for cell in last)
+        return [cell for cell in last if cell.horizon == longest]
+
+
+def _positions(frame: pd.DataFrame) -> Any:
+    return frame.groupby(CELL, sort=False).indices

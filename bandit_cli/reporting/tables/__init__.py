@@ -1,0 +1,1 @@
+"""The tables, as data. `reporting.formats` writes them out."""

@@ -1,0 +1,69 @@
+"""`bandit bounds`: what the theory says about a config, with no simulation."""
+
+import numpy as np
+
+from bandit_cli.config.experiment import Experiment, Variant
+from bandit_cli.environments import Environment
+from bandit_cli.environments.corruption import Corrupted
+from bandit_cli.environments.iid import Iid
+from bandit_cli.reporting.tables.instances import instance_row, instance_table
+from bandit_cli.reporting.tables.measured_bounds import (
+    CORRUPTED_SYMBOLS,
+    M_SYMBOL,
+    SYMBOLS,
+    bound_row,
+)
+from bandit_cli.reporting.tables.model import Row, Table
+from bandit_cli.simulation.regret import variation_columns
+from bandit_cli.storage.manifest import EnvironmentRecord
+from bandit_cli.storage.records import algorithm_record, environment_record
+from bandit_cli.theory.instance import Instance
+from bandit_cli.theory.lower_bounds import lower_bounds
+from bandit_cli.theory.upper_bounds import obstacle, upper_bounds
+
+_HEADINGS = {
+    "environment": "environment",
+    "horizon": "T",
+    "algorithm": "algorithm",
+    "formula": "formula",
+    "kind": "kind",
+    "active_term": "active term",
+    "bound": "value",
+}
+
+
+def _instance(variant: Variant[Environment], record: EnvironmentRecord, horizon: int) -> Instance:
+    world = variant.world
+    if isinstance(world, Corrupted):
+        if world.corruption.level:
+            return Instance(record, horizon, world.corruption.level)
+        world = Iid(world.source)
+    if world.adaptive:
+        return Instance(record, horizon)
+    least = float(world.known_losses(np.array([horizon]), horizon).min())
+    variation = {key: float(each) for key, each in variation_columns(world, horizon, {}).items()}
+    return Instance(record, horizon, 0.0, least + world.reference_loss(horizon), **variation)
+
+
+def formula_tables(experiment: Experiment) -> list[Table]:
+    algorithms = [algorithm_record(each) for each in experiment.algorithms]
+    instances: list[Row] = []
+    rows: list[Row] = []
+    for variant in experiment.environments:
+        record = environment_record(variant)
+        for horizon in experiment.horizons:
+            x = _instance(variant, record, horizon)
+            instances.append({"experiment": experiment.name} | instance_row(x))
+            group = [{"algorithm": "lower bound"} | bound_row(bound) for bound in lower_bounds(x)]
+            for algorithm in algorithms:
+                own = [bound_row(bound) for bound in upper_bounds(algorithm, x)]
+                none = {"formula": obstacle(algorithm, x) or "none in this regime"}
+                group += [{"algorithm": algorithm.label} | row for row in own or [none]]
+            rows += [{"environment": record.label, "horizon": horizon} | row for row in group]
+    notes = [
+        "An asymptotic value is a limit of R(T)/log T. The other kinds are values of R(T).",
+        *(SYMBOLS, M_SYMBOL, CORRUPTED_SYMBOLS),
+        "C is the budget. Where the losses depend on the learner, L*, Q∞ and V₁ need a run.",
+    ]
+    bounds = Table("bounds", "Bounds", _HEADINGS, rows, notes, ("environment", "horizon"))
+    return [instance_table(instances), bounds]

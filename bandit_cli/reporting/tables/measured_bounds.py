@@ -1,0 +1,123 @@
+"""Tables 3 and 4, and the corrupted regime: each formula beside what was measured."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from bandit_cli.reporting.statistics import Estimate, estimate, slopes
+from bandit_cli.reporting.study import Measured, Study
+from bandit_cli.reporting.tables.model import Row, Table
+from bandit_cli.theory.instance import Bound, Instance
+from bandit_cli.theory.lower_bounds import lower_bounds
+
+_SLOPE_HORIZONS = 3
+_GROUP = {"experiment": "experiment", "environment": "environment", "horizon": "T"}
+_BOUND = {"algorithm": "algorithm", "formula": "formula", "kind": "kind"}
+SYMBOLS = "z = σ²/Δ, H = Σ 1/Δ and β₀ = 1 + ε. Sums skip the best arm."
+M_SYMBOL = (
+    "M = min{T, 4L*, 4(T − L*), 4Q∞}. The active term attains the minimum; a tie is given as T."
+)
+CORRUPTED_SYMBOLS = (
+    "R₀ is Theorem 1 times log T. S = (log T + 3)H + 1/Δmin for tsallis-inf-rv, "
+    "and (4 log T + 12)H + 1/Δmin for tsallis-inf-iw."
+)
+
+
+def bound_row(bound: Bound) -> Row:
+    named = bound.name not in ("stochastic", "corrupted", "adversarial")
+    formula = f"{bound.name}: {bound.formula}" if named else bound.formula
+    return {"formula": formula, "kind": bound.kind, "bound": bound.value, "active_term": bound.term}
+
+
+def lower_rows(x: Instance, by_gaps: bool) -> list[Row]:
+    fitting = [bound for bound in lower_bounds(x) if bound.by_gaps == by_gaps]
+    return [{"algorithm": "lower bound"} | bound_row(bound) for bound in fitting]
+
+
+def _rows(cell: Measured, bounds: list[Bound], measured: Estimate, **more: object) -> list[Row]:
+    common = {"algorithm": cell.algorithm.label, "measured": measured, **more}
+    return [
+        common | bound_row(bound) | {"ratio": measured.value / bound.value if bound.value else None}
+        for bound in bounds
+    ] or [common | {"formula": "none"}]
+
+
+def _slope(cell: Measured) -> Estimate | None:
+    last = cell.study.series(cell.environment, cell.algorithm)[-_SLOPE_HORIZONS:]
+    if len(last) < 2:
+        return None
+    regrets = np.column_stack([each.regrets for each in last])
+    return estimate(slopes([each.instance.log_t for each in last], regrets))
+
+
+def _by_environment(
+    studies: list[Study], brief: bool, rows_of: Callable[[list[Measured]], Iterator[Row]]
+) -> list[Row]:
+    return [
+        {"experiment": study.name, "environment": environment.label, "horizon": cells[0].horizon}
+        | row
+        for study in studies
+        for environment in study.environments(brief)
+        for cells in [study.last_cells(environment)]
+        for row in rows_of(cells)
+    ]
+
+
+def table_3(studies: list[Study], brief: bool) -> Table:
+    def rows_of(cells: list[Measured]) -> Iterator[Row]:
+        if cells[0].instance.is_stochastic:
+            yield from lower_rows(cells[0].instance, by_gaps=True)
+            for cell in cells:
+                bounds = [bound for bound in cell.bounds if bound.kind == "asymptotic"]
+                yield from _rows(
+                    cell, bounds, cell.regret / cell.instance.log_t, slope=_slope(cell)
+                )
+
+    headings = {"bound": "value", "measured": "R(T)/log T", "ratio": "ratio", "slope": "slope"}
+    notes = [
+        SYMBOLS,
+        "These are limits of R(T)/log T. A finite run may lie on either side, even below a lower "
+        "bound. Only the first lower bound is about the law that was run.",
+        f"The ratio is measured over value. The slope is of R against log T over the last "
+        f"{_SLOPE_HORIZONS} horizons, if there are that many. Intervals are 95%.",
+    ]
+    rows = _by_environment(studies, brief, rows_of)
+    return Table(
+        "3", "Table 3. Stochastic bounds", _GROUP | _BOUND | headings, rows, notes, (*_GROUP,)
+    )
+
+
+def table_4(studies: list[Study], brief: bool) -> Table:
+    def rows_of(cells: list[Measured]) -> Iterator[Row]:
+        if brief and cells[0].environment.regime != "adversarial":
+            return
+        yield from lower_rows(cells[0].instance, by_gaps=False)
+        for cell in cells:
+            bounds = [bound for bound in cell.bounds if not bound.by_gaps]
+            yield from _rows(cell, bounds, cell.regret, slope=_slope(cell))
+
+    headings = {"active_term": "active term", "bound": "value", "measured": "R(T)"}
+    headings |= {"ratio": "ratio", "slope": "slope"}
+    notes = [
+        M_SYMBOL,
+        "A leading term drops an O(·) term, so only a finite bound can be violated. The ratio and "
+        "the slope against log T are as in Table 3.",
+    ]
+    rows = _by_environment(studies, brief, rows_of)
+    return Table(
+        "4", "Table 4. Adversarial bounds", _GROUP | _BOUND | headings, rows, notes, (*_GROUP,)
+    )
+
+
+def corruption_table(studies: list[Study], brief: bool) -> Table:
+    def rows_of(cells: list[Measured]) -> Iterator[Row]:
+        for cell in cells if cells[0].environment.regime == "corrupted" else ():
+            bounds = [bound for bound in cell.bounds if bound.by_gaps]
+            clean, spent = estimate(cell.column("clean_regret")), cell.instance.corruption
+            yield from _rows(cell, bounds, cell.regret, clean_regret=clean, corruption=spent)
+
+    headings = {"corruption": "C spent", "bound": "value", "measured": "R(T)", "ratio": "ratio"}
+    headings = _GROUP | _BOUND | headings | {"clean_regret": "on clean losses"}
+    notes = [CORRUPTED_SYMBOLS, "A shape has no stated constant, so it bounds nothing."]
+    rows = _by_environment(studies, brief, rows_of)
+    return Table("corruption", "Bounds under corruption", headings, rows, notes, (*_GROUP,))

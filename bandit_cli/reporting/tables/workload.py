@@ -1,0 +1,31 @@
+"""`bandit run --dry-run`: the work and its size."""
+
+from bandit_cli.config.experiment import Experiment
+from bandit_cli.execution.plan import Plan
+from bandit_cli.reporting.tables.model import Table, number
+from bandit_cli.text import counted
+
+_HEADINGS = {
+    "environment": "environment",
+    "algorithm": "algorithm",
+    "arms": "K",
+    "horizon": "T",
+    "runs": "runs",
+    "missing": "to compute",
+}
+
+
+def workload_table(experiment: Experiment, plan: Plan) -> Table:
+    seeds = len(experiment.seeds)
+    rows = [
+        cell.record.model_dump()
+        | {"arms": cell.match.world.arms, "runs": seeds, "missing": len(plan.missing[cell.key])}
+        for cell in plan.cells
+    ]
+    rounds = sum(task.rounds_left for task in plan.tasks)
+    points = seeds * sum(len(cell.match.rounds) for cell in plan.cells)
+    note = (
+        f"{counted(seeds * len(rows), 'run')}, of which {plan.missing_runs:,} to compute: "
+        f"{number(rounds)} rounds. The curves will have {counted(points, 'row')}."
+    )
+    return Table("work", f"{experiment.name}: dry run", _HEADINGS, rows, [note], ("environment",))
