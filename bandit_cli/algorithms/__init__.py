@@ -1,4 +1,4 @@
-"""The built-in algorithms. Validation, `bandit list`, the schema and shared tests follow this table."""
+"""The built-in algorithms. Validation, `bandit list`, the schema and tests follow this table."""
 
 from bandit_cli.algorithms.base import Algorithm
 from bandit_cli.algorithms.broad import Broad

@@ -36,7 +36,7 @@ class Algorithm(Parameters):
         """Fill the fields that do not start at zero."""
 
     def statistics(self, s: Any) -> dict[str, NDArray[Any]]:
-        """Extra columns for runs.parquet: arrays with a row for each seed, a column for each arm."""
+        """Extra columns for runs.parquet: arrays indexed by seed and arm."""
         return {}
 
 

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from bandit_cli.algorithms.base import Algorithm, Doubling
-from bandit_cli.algorithms.simplex import Normalised, draw_arm, normaliser
+from bandit_cli.algorithms.simplex import Normalised, anticipate, draw_arm, normaliser
 from bandit_cli.lanes import Integers, Lanes, kernel, lanes, where
 
 
@@ -37,7 +37,8 @@ def select(s: Restarting, t: int) -> Integers:
 
 @kernel
 def update(s: Restarting, t: int, arm: Integers, loss: Lanes) -> None:
-    s.cumulative_loss[arm] += s.eta * loss / s.probability[arm]
+    p = s.probability[arm]
+    s.cumulative_loss[arm] += s.eta * loss / p
     deviation = s.deviation
     for i in range(s.arms):
         surprise = loss * ((arm == i) - s.probability[i])
@@ -45,6 +46,8 @@ def update(s: Restarting, t: int, arm: Integers, loss: Lanes) -> None:
     restart = deviation * s.eta * s.eta >= s.allowance
     for i in range(s.arms):
         s.cumulative_loss[i] = where(restart, s.arms, s.cumulative_loss[i] + s.shift)
+    s.shift = lanes(0.0)
+    anticipate(s, arm, p, s.eta * loss / p)
     s.deviation = where(restart, 0.0, deviation)
     s.eta = where(restart, 0.5 * s.eta, s.eta)
 

@@ -1,4 +1,4 @@
-"""DMED: pull a list of arms in order, while listing those with N·D + log N ≤ log t for next time."""
+"""DMED: pull a list of arms in order, and list those with N·D + log N ≤ log t for next time."""
 
 import math
 from collections.abc import Callable

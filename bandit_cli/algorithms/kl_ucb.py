@@ -53,7 +53,7 @@ def bernoulli_kl(mean: Lanes, entropy: Lanes, log_q: Lanes, log_rest: Lanes) -> 
 
 @kernel
 def log_lower_bound(s: Divergences, arm: Integers, level: Lanes) -> Lanes:
-    """log q for one arm. kl is convex in log q, so Newton's method climbs to the root from below."""
+    """log q for one arm. kl is convex in log q, so Newton's method climbs to the root."""
     mean, entropy, radius = s.mean[arm], s.entropy[arm], level / s.pulls[arm]
     # kl(μ, q) ≥ (μ − q)²/(2v), where v is the largest x(1 − x) between q and μ.
     widest = minimum(mean, 0.5)

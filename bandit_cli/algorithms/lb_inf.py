@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from bandit_cli.algorithms.base import Algorithm, Doubling
-from bandit_cli.algorithms.simplex import Normalised, draw_arm, normaliser
-from bandit_cli.lanes import Integers, Lanes, PerArm, kernel, reciprocal
+from bandit_cli.algorithms.simplex import Normalised, anticipate, draw_arm, normaliser
+from bandit_cli.lanes import Integers, Lanes, PerArm, kernel, lanes, reciprocal
 
 
 class LogBarrier(Normalised):
@@ -35,14 +35,19 @@ def select(s: LogBarrier, t: int) -> Integers:
 
 @kernel
 def update(s: LogBarrier, t: int, arm: Integers, loss: Lanes) -> None:
-    hint = s.hint[arm]
-    error = loss - hint
+    """x is moved into L, and starts again from the first-order effect of these changes."""
+    hint, p = s.hint[arm], s.probability[arm]
+    error, excess = loss - hint, lanes(0.0)
     for i in range(s.arms):
         surprise = error * ((arm == i) - s.probability[i])
-        s.weight[i] += s.growth * surprise * surprise * reciprocal(s.weight[i])
+        growth = s.growth * surprise * surprise * reciprocal(s.weight[i])
+        s.weight[i] += growth
         s.cumulative_loss[i] += s.hint[i] + s.shift
-    s.cumulative_loss[arm] += error / s.probability[arm]
+        excess += s.inverse[i] * (growth - s.probability[i] * s.hint[i])
+    s.cumulative_loss[arm] += error / p
     s.hint[arm] = hint + 0.25 * error
+    s.shift = excess * s.reach
+    anticipate(s, arm, p, error / p + 0.25 * error)
 
 
 class LbInf(Algorithm):

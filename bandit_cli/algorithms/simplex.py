@@ -23,8 +23,8 @@ from bandit_cli.lanes import (
 )
 
 MAX_NEWTON_STEPS = 200
-# The last correction is first-order, so the relative error left in p is about its square.
-_LAST_STEP = 1e-5
+# The last correction is second-order, so the relative error left in p is about its cube.
+_LAST_STEP = 5e-5
 
 
 class Distribution(State):
@@ -49,9 +49,15 @@ def importance_weighted(value: Lanes, probability: Lanes) -> Lanes:
 
 
 class Normalised(Distribution):
-    sensitivity: PerArm  # −∂p_i/∂x
-    shift: Lanes  # x
-    slack: Lanes  # how far x is above the value at which the leading arm alone has p = 1
+    inverse: PerArm  # 1/(loss_i + x)
+    shift: Lanes  # x; after an update, a guess at the next round's
+    reach: Lanes  # 1/Σ p_i/(loss_i + x)
+
+
+@kernel
+def anticipate(s: Normalised, arm: Integers, probability: Lanes, jump: Lanes) -> None:
+    """Move x by the first-order effect of a jump in one arm's loss. It saves a Newton step."""
+    s.shift -= jump * probability * s.inverse[arm] * s.reach
 
 
 def normaliser(
@@ -59,37 +65,40 @@ def normaliser(
 ) -> Callable[[Any], None]:
     """A kernel that finds x such that p_i = (weight_i/(loss_i + x))^power sums to 1.
 
-    Newton's method runs on (Σp)^(−1/power), which is concave and nearly linear in x. It starts
-    from the last round's slack, which barely moves even when the leader's loss jumps.
+    Newton's method runs on (Σp)^(−1/power), which is concave and nearly linear in x, and never
+    goes below the x at which the leading arm alone has p = 1. The last step δ needs no further
+    pass: p_i changes by the factor (1 + δ/(loss_i + x))^−power.
     """
+    bend = (power + 1) / 2
 
     @kernel
     def normalise(s: Normalised) -> None:
         lowest = lanes(-math.inf)
         for i in range(s.arms):
             lowest = maximum(weight(s, i) - loss(s, i), lowest)
-        slack = s.slack
+        shift = maximum(s.shift, lowest)
         for _ in range(MAX_NEWTON_STEPS):
-            shift = lowest + slack
-            total, slope, steepest = lanes(0.0), lanes(0.0), lanes(0.0)
+            total, slope, curvature, steepest = lanes(0.0), lanes(0.0), lanes(0.0), lanes(0.0)
             for i in range(s.arms):
-                inverse = reciprocal(loss(s, i) + shift)
+                s.inverse[i] = inverse = reciprocal(loss(s, i) + shift)
                 ratio = weight(s, i) * inverse
-                p = ratio * ratio if power == 2 else ratio
-                s.probability[i] = p
-                s.sensitivity[i] = sensitivity = p * inverse * power
+                s.probability[i] = p = ratio * ratio if power == 2 else ratio
                 total += p
-                slope += sensitivity
+                slope += p * inverse
+                curvature += p * inverse * inverse
                 steepest = maximum(steepest, inverse)
-            unsettled = ~(abs(total - 1.0) * steepest < _LAST_STEP * slope)
+            reach = reciprocal(slope)
+            step = (total - 1.0) * reach * (1 / power)
+            unsettled = ~(abs(step) * steepest < _LAST_STEP)
             if not any_lane(unsettled):
-                step = (total - 1.0) / slope
+                step += bend * curvature * reach * step * step
                 for i in range(s.arms):
-                    s.probability[i] -= step * s.sensitivity[i]
-                s.shift, s.slack = shift + step, slack + step
+                    change = step * s.inverse[i]
+                    s.probability[i] *= 1.0 - change * (power - power * bend * change)
+                s.shift, s.reach = shift + step, reach
                 return
-            step = power * total * ((sqrt(total) if power == 2 else total) - 1.0) / slope
-            slack = where(unsettled, maximum(slack + step, 0.0), slack)
+            step = total * ((sqrt(total) if power == 2 else total) - 1.0) * reach
+            shift = where(unsettled, maximum(shift + step, lowest), shift)
         raise NumericalError("Newton's method found no distribution that sums to 1")
 
     return normalise

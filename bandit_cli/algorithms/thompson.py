@@ -53,7 +53,7 @@ class Histories(Histograms, Indexed):
 
 @kernel
 def dirichlet_draw(s: Histories, i: int, stream: Integers) -> Lanes:
-    """A Dirichlet-weighted mean of the history. The n weights of equal losses add up to Gamma(n)."""
+    """A Dirichlet-weighted mean of the history. The weights of n equal losses sum to Gamma(n)."""
     total, weighted = lanes(0.0), lanes(0.0)
     for j in range(s.bins + 1):
         cell = i * (s.bins + 1) + j

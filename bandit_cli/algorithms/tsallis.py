@@ -1,10 +1,16 @@
-"""Tsallis-INF: p_i = (scale/(L_i + x))², with x normalising. The scale is 2/η, or 1/η if constant."""
+"""Tsallis-INF: p_i = (scale/(L_i + x))², with x normalising. The scale is 2/η (1/η if fixed)."""
 
 import math
 from typing import Any
 
 from bandit_cli.algorithms.base import Algorithm, Doubling
-from bandit_cli.algorithms.simplex import Normalised, draw_arm, importance_weighted, normaliser
+from bandit_cli.algorithms.simplex import (
+    Normalised,
+    anticipate,
+    draw_arm,
+    importance_weighted,
+    normaliser,
+)
 from bandit_cli.lanes import Integers, Lanes, kernel, lanes, where
 
 
@@ -47,8 +53,15 @@ def select_rv(s: Tsallis, t: int) -> Integers:
 
 
 @kernel
+def add_estimate(s: Tsallis, arm: Integers, probability: Lanes, loss: Lanes) -> None:
+    estimate = importance_weighted(loss, probability)
+    s.cumulative_loss[arm] += estimate
+    anticipate(s, arm, probability, estimate)
+
+
+@kernel
 def update_iw(s: Tsallis, t: int, arm: Integers, loss: Lanes) -> None:
-    s.cumulative_loss[arm] += importance_weighted(loss, s.probability[arm])
+    add_estimate(s, arm, s.probability[arm], loss)
 
 
 @kernel
@@ -58,10 +71,11 @@ def baseline(s: Tsallis, probability: Lanes) -> Lanes:
 
 @kernel
 def update_rv(s: Tsallis, t: int, arm: Integers, loss: Lanes) -> None:
-    p = s.probability[arm]
-    estimate = importance_weighted(loss - baseline(s, p), p)
+    """The common level ½ is taken out of L, so that x has little to follow."""
     for i in range(s.arms):
-        s.cumulative_loss[i] += baseline(s, s.probability[i]) + where(arm == i, estimate, 0.0)
+        s.cumulative_loss[i] += baseline(s, s.probability[i]) - 0.5
+    p = s.probability[arm]
+    add_estimate(s, arm, p, loss - baseline(s, p))
 
 
 class TsallisIw(Algorithm):

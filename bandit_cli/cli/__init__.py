@@ -1,5 +1,6 @@
 """The `bandit` command. Each subcommand imports what it needs, so `--help` is instant."""
 
+import gc
 import io
 import os
 import sys
@@ -28,7 +29,7 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             status, message = 130, "Interrupted. Finished work is kept; run again to go on."
         click.echo(printable(message), err=True)
-        ctx.exit(status)
+        raise click.exceptions.Exit(status)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -50,4 +51,9 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             encoding = stream.encoding if stream.isatty() else "utf-8"
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
-    bandit(prog_name="bandit")
+    # Collecting while libraries load, and again at exit, would be a third of a short run.
+    gc.set_threshold(500_000)
+    try:
+        bandit(prog_name="bandit")
+    finally:
+        gc.freeze()

@@ -11,6 +11,7 @@ from bandit_cli.text import shortened, suggestion
 
 M = TypeVar("M", bound=BaseModel)
 
+_BRANCH_TAGS = ("<one>", "<many>", "<range>", "<word>")
 _EXPECTED = {
     "float_type": "a number",
     "finite_number": "a finite number",
@@ -34,7 +35,7 @@ def validated(model: type[M], data: Any, context: dict[str, Any] | None = None) 
         return model.model_validate(data, context=context)
     except ValidationError as error:
         fault = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
-    path = tuple(key for key in fault["loc"] if not (str(key)[:1] + str(key)[-1:] == "<>"))
+    path = tuple(key for key in fault["loc"] if key not in _BRANCH_TAGS)
     details = fault.get("ctx", {})
     match fault["type"]:
         case "extra_forbidden":

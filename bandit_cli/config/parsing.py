@@ -20,7 +20,8 @@ _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _NOT_FINITE = re.compile(r"[-+]?\.(?:inf|nan)", re.IGNORECASE)
 _TEXT_KEYS = ("name", "description", "path", "columns")  # `name: 010` keeps its zero
 _STANDARD_TAG = "tag:yaml.org,2002:"
-_TAGS = (None, "!", *(_STANDARD_TAG + tag for tag in "str int float bool null seq map".split()))
+_TYPES = ("str", "int", "float", "bool", "null", "seq", "map")
+_TAGS = (None, "!", *(_STANDARD_TAG + name for name in _TYPES))
 
 
 class YamlError(Exception):

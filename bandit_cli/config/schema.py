@@ -17,7 +17,9 @@ def _or_sweep(schema: dict[str, Any]) -> dict[str, Any]:
         "required": ["sweep"],
         "additionalProperties": False,
     }
-    notes = {key: schema[key] for key in ("description", "default") if key in schema}
+    notes: dict[str, Any] = {
+        key: schema[key] for key in ("description", "default") if key in schema
+    }
     return {"anyOf": [schema, sweep], **notes}
 
 

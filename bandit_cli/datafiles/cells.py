@@ -13,8 +13,8 @@ _DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _NUMBER = re.compile(r"[+\-−]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?\s*%?")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = re.compile(
-    rf"\d{{1,4}}([-/.])\d{{1,2}}\1\d{{1,4}}|\d{{4}}[-/ ]?[QW]\d|\d{{4}}[-/]\d\d|\d{{1,2}}/\d|\d:\d\d"
-    rf"|\d[-/ .]*{_MONTH}\b|\b{_MONTH}[-/ .]*\d|\d{{8}}T\d",
+    rf"\d{{1,4}}([-/.])\d{{1,2}}\1\d{{1,4}}|\d{{4}}[-/ ]?[QW]\d|\d{{4}}[-/]\d\d|\d{{1,2}}/\d"
+    rf"|\d:\d\d|\d[-/ .]*{_MONTH}\b|\b{_MONTH}[-/ .]*\d|\d{{8}}T\d",
     re.IGNORECASE,
 )
 _MISSING = {"na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "inf", "-inf"}

@@ -49,7 +49,7 @@ def open_delimited(path: Path, head: bytes, header: Header) -> Grid:
 
 
 def _data_rows(file: TextIO, layout: Layout, notes: list[str]) -> Iterator[tuple[int, Row]]:
-    """Rows of equal width. Blank rows may end the file; amid the data only empty lines may stand."""
+    """Rows of equal width. Blank rows may end the file, and empty lines may stand anywhere."""
     width, started = layout.width, False
     waiting_blank, waiting_empty, empty_lines = 0, 0, 0
     for line, row in split(file, layout.delimiter):

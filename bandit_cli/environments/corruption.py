@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 
 from bandit_cli.environments.base import Floats, Tallies, Variation
 from bandit_cli.environments.iid import Iid
-from bandit_cli.environments.sources import Draws, Source, draw_for_all, draw_loss
+from bandit_cli.environments.sources import Draws, Source, draw_loss
 from bandit_cli.errors import FieldError
 from bandit_cli.lanes import (
     Integers,
@@ -89,10 +89,10 @@ def attack(s: Attacks, t: int, arm: Integers, mode: Integers) -> tuple[Lanes, La
     """Draw and corrupt the whole vector. Return the played arm's loss, and its change."""
     if t > 1 and first_lane(s.last_drawn) != t - 1:
         for i in range(s.arms):
-            s.last_loss[i] = draw_for_all(s, t - 1, i)
+            s.last_loss[i] = draw_loss(s, t - 1, i)
     cost, path, played_loss, played_change = lanes(0.0), lanes(0.0), lanes(0.0), lanes(0.0)
     for i in range(s.arms):
-        clean = draw_for_all(s, t, i)
+        clean = draw_loss(s, t, i)
         loss = corrupt(s, mode, i, clean)
         change = loss - clean
         cost = maximum(cost, abs(change))

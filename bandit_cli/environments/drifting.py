@@ -79,7 +79,8 @@ class Drift(World):
         return rounds.astype(np.float64), np.diff(edges).astype(np.float64)
 
     def _means(self, rounds: Floats) -> Floats:
-        return np.clip(self.centres + self._wave(rounds), 0, 1)
+        means: Floats = np.clip(self.centres + self._wave(rounds), 0, 1)
+        return means
 
     def variation(self, horizon: int, tallies: Tallies) -> Variation:
         rounds, weights = self._sample(horizon)

@@ -20,10 +20,10 @@ class Iid(World):
 
     state = Draws
     step = step
-    regime = "stochastic"
 
     def __init__(self, source: Source) -> None:
         self.source, self.arms = source, len(source.means)
+        self.regime = "stochastic"
 
     def start(self, s: Any, horizon: int) -> None:
         self.source.fill(s)

@@ -84,7 +84,9 @@ class Piecewise(World):
         changes, counts = np.unique(
             np.c_[plan.rows[:-1], plan.rows[1:]], axis=0, return_counts=True
         )
-        path += counts @ spread_step(*means[changes.T], self.spread).sum(axis=1)
+        path += counts @ spread_step(means[changes[:, 0]], means[changes[:, 1]], self.spread).sum(
+            axis=1
+        )
         return Variation(total_spread_distance(means, rounds, self.spread), float(path))
 
 
@@ -166,11 +168,11 @@ class Switching(Adversary):
     def _positions(self, horizon: int) -> list[Fraction]:
         """How many rounds go before each segment.
 
-        A first segment can only start at 0, so one with a larger fraction shows that they are lengths.
+        A first segment starts at 0, so a larger fraction there shows that they are lengths.
         """
         fractions = [Fraction(str(segment.fraction or 0)) for segment in self.segments]
         if fractions[0]:
-            if not all(fractions) or abs(sum(fractions) - 1) > 1e-6:
+            if not all(fractions) or abs(math.fsum(fractions) - 1) > 1e-6:
                 cause = "fractions must be starting points from 0, or lengths that sum to 1"
                 raise FieldError(("segments", 0, "fraction"), cause)
             fractions = [Fraction(0), *accumulate(fractions[:-1])]
@@ -185,6 +187,6 @@ class Switching(Adversary):
             if after <= before:
                 cause = f"at T = {horizon:,} this segment does not start after the one before it"
                 raise FieldError(("segments", n), cause)
-        ends = np.array([min(math.floor(each), horizon) for each in [*positions[1:], horizon]])
+        ends = np.array([*(min(int(each), horizon) for each in positions[1:]), horizon])
         rows = np.flatnonzero(np.diff(ends, prepend=0))
         return Schedule(np.array([segment.means for segment in self.segments]), rows, ends[rows])

@@ -17,7 +17,6 @@ from bandit_cli.lanes import (
     Table,
     beta,
     kernel,
-    lanes,
     round_stream,
     substream,
     to_integer,
@@ -39,18 +38,19 @@ class Draws(State):
 
 
 @kernel
-def draw_atom(s: Draws, u: Lanes, arm: Integers) -> Lanes:
+def draw_atom(s: Draws, u: Lanes, arm: int | Integers) -> Lanes:
     """Invert the distribution function by bisection."""
-    atom, stride = arm * s.choices, s.choices >> 1
-    while stride:
-        atom += where(u >= s.thresholds[atom + stride], stride, 0)
+    first, stride = arm * s.choices, s.choices >> 1
+    atom = first + where(u >= s.thresholds[first + stride], stride, 0)
+    while stride > 1:
         stride >>= 1
+        atom += where(u >= s.thresholds[atom + stride], stride, 0)
     loss: Lanes = s.values[atom]
     return loss
 
 
 @kernel
-def draw_loss(s: Draws, t: int, arm: Integers) -> Lanes:
+def draw_loss(s: Draws, t: int, arm: int | Integers) -> Lanes:
     """The clean loss ℓ_arm(t), which depends on nothing but the seed, t and the arm."""
     stream = round_stream(s.key, t)
     if s.family == _ROWS:
@@ -63,11 +63,6 @@ def draw_loss(s: Draws, t: int, arm: Integers) -> Lanes:
         drawn = beta(where(smooth, a, 9.0), where(smooth, b, 9.0), substream(stream, arm))
         return where(smooth, drawn, loss)
     return loss
-
-
-@kernel
-def draw_for_all(s: Draws, t: int, arm: int) -> Lanes:
-    return draw_loss(s, t, lanes(arm))
 
 
 class Source:

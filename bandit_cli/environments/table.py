@@ -62,7 +62,7 @@ class UserTable(Environment):
             raise FieldError(
                 "path", f"there is no file {path} (paths start at the config's folder)"
             )
-        status, columns = path.stat(), self.columns and tuple(self.columns)
+        status, columns = path.stat(), tuple(self.columns) if self.columns else None
         version = (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
         try:
             return _read(

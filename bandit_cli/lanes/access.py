@@ -2,7 +2,7 @@
 
 import hashlib
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -40,6 +40,8 @@ S = TypeVar("S", bound=State)
 _INT = ir.IntType(64)
 _BYTES = 8
 _VECTOR_BYTES = WIDTH * _BYTES
+# Up to this many arms, blending whole rows beats reaching each lane's own element.
+_FEW_ROWS = 4
 
 
 class PackType(types.Type):
@@ -70,7 +72,12 @@ class _PackModel(models.StructModel):
         super().__init__(manager, pack, [("header", types.voidptr), ("pack", types.voidptr)])
 
 
-register_model(RowsType)(models.OpaqueModel)
+@register_model(RowsType)
+class _RowsModel(models.StructModel):
+    def __init__(self, manager: Any, rows: RowsType) -> None:
+        super().__init__(manager, rows, [("first", types.voidptr), ("count", types.int64)])
+
+
 register_model(TableType)(models.OpaqueModel)
 
 
@@ -130,8 +137,11 @@ def _get_field(context: Any, builder: Any, pack: Any, value: Any, name: str) -> 
     if kind not in (PerArm, Buffer):
         return _constant(builder, header, slot, stored)
     rows = _offset(builder, memory, layout.seed_slots + slot, _VECTOR_BYTES)
-    skipped_arms = _header(builder, header, "arms") if kind is Buffer else 0
-    return _offset(builder, rows, skipped_arms, layout.arm_slots * _VECTOR_BYTES)
+    count = _header(builder, header, "arms")
+    if kind is Buffer:
+        rows = _offset(builder, rows, count, layout.arm_slots * _VECTOR_BYTES)
+        count = _INT(_FEW_ROWS + 1)  # its length is unknown, so it never counts as short
+    return cgutils.make_anonymous_struct(builder, [rows, count])
 
 
 @lower_setattr_generic(PackType)
@@ -145,26 +155,41 @@ def _set_field(context: Any, builder: Any, signature: Any, values: Any, name: st
     _store(builder, _offset(builder, memory, slot, _VECTOR_BYTES), value)
 
 
-def _lane_pointers(builder: Any, source: Any, base: Any, index: Any) -> list[Any]:
-    """The address of each lane's own element.
+def _row(builder: Any, source: Any, value: Any, index: Any) -> Any:
+    first = builder.extract_value(value, 0) if isinstance(source, RowsType) else value
+    stride = source.stride * _VECTOR_BYTES if isinstance(source, RowsType) else _BYTES
+    return _offset(builder, first, index, stride)
+
+
+def _lane_pointers(builder: Any, source: Any, value: Any, index: Any) -> Iterator[tuple[Any, Any]]:
+    """Each lane, and the address of its own element.
 
     Eight plain loads beat the gather instruction, which microcode slows on many processors.
     """
-    rows = isinstance(source, RowsType)
-    offsets = builder.mul(index, broadcast(builder, _INT(_row_bytes(source))))
-    return [
-        _offset(
-            builder,
-            builder.gep(base, [builder.extract_element(offsets, _INT(lane))]),
-            lane * rows,
-            _BYTES,
-        )
-        for lane in range(WIDTH)
-    ]
+    for lane in range(WIDTH):
+        row = _row(builder, source, value, builder.extract_element(index, _INT(lane)))
+        yield _INT(lane), _offset(builder, row, lane * isinstance(source, RowsType), _BYTES)
 
 
-def _row_bytes(source: Any) -> int:
-    return source.stride * _VECTOR_BYTES if isinstance(source, RowsType) else _BYTES
+def _by_row_or_lane(
+    builder: Any,
+    source: Any,
+    rows: Any,
+    index: Any,
+    with_row: Callable[[Any, Any], None],
+    with_lane: Callable[[Any, Any], None],
+) -> None:
+    """Emit `with_row(mask, address)` for each of a few rows, or else `with_lane` for each lane."""
+    count = builder.extract_value(rows, 1) if isinstance(source, RowsType) else _INT(_FEW_ROWS + 1)
+    with builder.if_else(builder.icmp_signed("<=", count, _INT(_FEW_ROWS))) as (few, many):
+        with few:
+            for row in map(_INT, range(_FEW_ROWS)):
+                with builder.if_then(builder.icmp_signed("<", row, count)):
+                    mask = builder.icmp_signed("==", index, broadcast(builder, row))
+                    with_row(mask, _row(builder, source, rows, row))
+        with many:
+            for lane, pointer in _lane_pointers(builder, source, rows, index):
+                with_lane(lane, pointer)
 
 
 @type_callable(operator.getitem)
@@ -192,18 +217,26 @@ def _get_one(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     source, index = signature.args
     position = context.cast(builder, values[1], index, types.int64)
     stored = context.get_value_type(signature.return_type)
-    return _load(builder, _offset(builder, values[0], position, _row_bytes(source)), stored)
+    return _load(builder, _row(builder, source, values[0], position), stored)
 
 
 @lower_builtin(operator.getitem, RowsType, VectorType)
 @lower_builtin(operator.getitem, TableType, VectorType)
 def _gather(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    vector = llvm_type(FLOATS)(None)
-    for lane, pointer in enumerate(_lane_pointers(builder, signature.args[0], *values)):
-        vector = builder.insert_element(
-            vector, _load(builder, pointer, ir.DoubleType()), _INT(lane)
+    floats = llvm_type(FLOATS)
+    result = cgutils.alloca_once_value(builder, floats(None))
+
+    def with_row(mask: Any, row: Any) -> None:
+        builder.store(
+            builder.select(mask, _load(builder, row, floats), builder.load(result)), result
         )
-    return vector
+
+    def with_lane(lane: Any, pointer: Any) -> None:
+        element = _load(builder, pointer, ir.DoubleType())
+        builder.store(builder.insert_element(builder.load(result), element, lane), result)
+
+    _by_row_or_lane(builder, signature.args[0], values[0], values[1], with_row, with_lane)
+    return builder.load(result)
 
 
 @lower_builtin(operator.setitem, RowsType, types.Integer, types.Any)
@@ -211,12 +244,18 @@ def _gather(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 def _set(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     target, index, source = signature.args
     value = widen(context, builder, source, FLOATS, values[2])
+
+    def with_row(mask: Any, row: Any) -> None:
+        _store(builder, row, builder.select(mask, value, _load(builder, row, value.type)))
+
+    def with_lane(lane: Any, pointer: Any) -> None:
+        _store(builder, pointer, builder.extract_element(value, lane))
+
     if index == INTEGERS:
-        for lane, pointer in enumerate(_lane_pointers(builder, target, values[0], values[1])):
-            _store(builder, pointer, builder.extract_element(value, _INT(lane)))
+        _by_row_or_lane(builder, target, values[0], values[1], with_row, with_lane)
     else:
         position = context.cast(builder, values[1], index, types.int64)
-        _store(builder, _offset(builder, values[0], position, _row_bytes(target)), value)
+        _store(builder, _row(builder, target, values[0], position), value)
     return context.get_dummy_value()
 
 
@@ -248,4 +287,4 @@ def _opener(layout: Layout) -> Any:
 
 def pack_opener(state: type[S]) -> Callable[[int, int], S]:
     """A compiled function from a state's address and a pack's number to that pack."""
-    return cast(Callable[[int, int], S], _opener(layout_of(state)))
+    return cast(Callable[[int, int], S], _opener(layout_of(cast(type, state))))

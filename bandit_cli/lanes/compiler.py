@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.runtime import rtsys
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -63,7 +64,9 @@ class _ForgivingCache:
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return self._cache.load_overload(signature, context)
+            # The public method first imports all that numba could compile, for half a second.
+            rtsys.initialize(context)
+            return self._cache._load_overload(signature, context)
         except Exception:
             self._write(self._cache.flush)
             return None

@@ -58,7 +58,7 @@ class Layout:
 
 
 @cache
-def layout_of(state: "type[State]") -> Layout:
+def layout_of(state: type) -> Layout:
     fields = []
     used = {"header": len(HEADER), "seed": 0, "arm": 0, "buffer": 0}
     regions = {Lanes: "seed", Integers: "seed", PerArm: "arm", Buffer: "buffer"}
@@ -92,7 +92,8 @@ class State:
     key: Integers
 
     def __init__(self, arms: int, seeds: int, buffer_size: int = 0) -> None:
-        layout = layout_of(type(self))
+        declared: type = type(self)
+        layout = layout_of(declared)
         packs = -(-seeds // WIDTH)
         slots = layout.seed_slots + arms * layout.arm_slots + buffer_size
         memory = _aligned_zeros(packs, slots)

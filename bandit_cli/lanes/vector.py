@@ -173,7 +173,8 @@ for _name, _instructions in {
         compares=False,
     )
 
-for _name, _symbol in dict(lt="<", le="<=", gt=">", ge=">=", eq="==", ne="!=").items():
+_COMPARISONS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}
+for _name, _symbol in _COMPARISONS.items():
     _register([getattr(operator, _name)], _comparison(_symbol), compares=True)
 
 

@@ -86,7 +86,7 @@ def _lemmas(cell: Measured) -> Iterator[Finding | Trial]:
 def _accounts(cell: Measured) -> Iterator[Finding]:
     """Identities that need no statistics. They catch result files that were changed."""
     pulls, tolerance = cell.column("pulls"), _ROUNDING * cell.horizon
-    identities = {
+    identities: dict[str, tuple[Floats, Floats | int]] = {
         "the pulls sum to T": (pulls.sum(axis=1), cell.horizon),
         "the curves end at the runs' regret": (cell.curves()[1][:, -1], cell.regrets),
     }

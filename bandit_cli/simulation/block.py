@@ -46,10 +46,10 @@ class Match:
         return plain_learner or isinstance(self.world, ScriptedWorld)
 
     def compile(self) -> None:
-        loop.compiled_step(loop.step, type(self.world), self.world_code)
+        loop.compiled_step(loop.step, self.world, self.world_code)
         if not isinstance(self.algorithm, ScriptedAlgorithm):
             for step in (loop.select, loop.update):
-                loop.compiled_step(step, type(self.algorithm), self.algorithm_code)
+                loop.compiled_step(step, self.algorithm, self.algorithm_code)
         if not self.scripted:
             loop.compiled_play()
 

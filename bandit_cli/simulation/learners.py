@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from bandit_cli.algorithms.base import Algorithm, theory_horizon
 from bandit_cli.algorithms.scripted import ScriptedAlgorithm
+from bandit_cli.scripts import Objects
 from bandit_cli.simulation import loop, streams
 from bandit_cli.simulation.loop import Exchange
 
@@ -20,8 +21,8 @@ class CompiledLearner:
         self, algorithm: Algorithm, code: str, arms: int, horizon: int, seeds: Sequence[int]
     ) -> None:
         self.algorithm, self.arms, self.horizon, self.seeds = algorithm, arms, horizon, seeds
-        self.select = loop.compiled_step(loop.select, type(algorithm), code)
-        self.update = loop.compiled_step(loop.update, type(algorithm), code)
+        self.select = loop.compiled_step(loop.select, algorithm, code)
+        self.update = loop.compiled_step(loop.update, algorithm, code)
         self.before_epoch = self.epoch_end = 0
         self.enter(1)
 
@@ -66,7 +67,7 @@ class ScriptedLearner:
         self.arms = exchange.arms
         self.choices, self.losses = exchange.view("choice")[0], exchange.view("loss")[0]
         generators = [streams.generator(seed, streams.LEARNER) for seed in seeds]
-        self.objects = algorithm.script.create(self.arms, horizon, generators)
+        self.objects: Objects = algorithm.script.create(self.arms, horizon, generators)
 
     def enter(self, t: int) -> None:
         pass

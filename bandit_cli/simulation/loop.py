@@ -96,9 +96,13 @@ def compiled_play() -> Callable[..., None]:
     return cast(Callable[..., None], entry_point(play, _LOOP, module_digest(__name__)))
 
 
+def compiled_step(template: Step, instance: Any, code: str) -> Step:
+    """`select`, `step` or `update` for an algorithm or world whose source has the digest `code`."""
+    return _compiled_step(template, instance.__class__, code)
+
+
 @cache
-def compiled_step(template: Step, owner: Any, code: str) -> Step:
-    """`select`, `step` or `update` for one class, whose source has the digest `code`."""
+def _compiled_step(template: Step, owner: Any, code: str) -> Step:
     fingerprint = digest(code, owner.__qualname__, module_digest(__name__))
     bindings = {"open_state": pack_opener(owner.state), "action": getattr(owner, template.__name__)}
     return cast(Step, entry_point(template, _STEP, fingerprint, **bindings))

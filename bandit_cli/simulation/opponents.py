@@ -13,7 +13,7 @@ from bandit_cli.simulation import loop, streams
 
 class CompiledOpponent:
     def __init__(self, world: World, code: str, horizon: int, seeds: Sequence[int]) -> None:
-        self.step = loop.compiled_step(loop.step, type(world), code)
+        self.step = loop.compiled_step(loop.step, world, code)
         self.state = world.state(world.arms, len(seeds), world.buffer_size())
         self.state.write("key", streams.keys(seeds, streams.ENVIRONMENT))
         world.start(self.state, horizon)

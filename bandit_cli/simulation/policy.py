@@ -45,7 +45,8 @@ class Policy:
             raise NotImplementedError(f"{name} does not draw its arm from a known distribution")
         self._begin_round()
         p: Floats = self._learner.state.read("probability")[0]
-        return p / p.sum()
+        p /= p.sum()
+        return p
 
     def update(self, arm: int, loss: float) -> None:
         """End the round: `arm`, selected or not, was played and lost `loss`."""

@@ -23,7 +23,10 @@ def _plain(value: Any) -> Any:
 
 def _common(variant: Variant[Any]) -> dict[str, Any]:
     names = {"label": variant.label, "family": variant.family, "type": variant.entry.type}
-    return names | _plain({"parameters": variant.entry.model.settings(), "swept": variant.swept})
+    return {
+        **names,
+        **_plain({"parameters": variant.entry.model.settings(), "swept": variant.swept}),
+    }
 
 
 def algorithm_record(variant: Variant[Algorithm]) -> AlgorithmRecord:

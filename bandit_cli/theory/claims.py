@@ -84,7 +84,7 @@ def _envelope() -> Finding:
         return c.h_excess(z) - c.coefficient * np.log1p(z)
 
     crossing = brentq(excess, 100, 1e9)
-    within, beyond = _Z[_Z < crossing], np.geomspace(crossing, 1e12, 10_000)
+    within, beyond = _Z[crossing > _Z], np.geomspace(crossing, 1e12, 10_000)
     worst = float((c.h(within) / c.theorem_1_term(within)).max())
     overshoot = (excess(beyond) / c.theorem_1_term(beyond)).max()
     return Finding(
@@ -109,7 +109,7 @@ def _hardest_law() -> Finding:
     return Finding(
         "Proposition 1 equals D on the hardest law",
         judged(max(errors) < 1e-9),
-        f"over {len(errors)} laws and targets, the largest relative difference is {max(errors):.1g}",
+        f"over {len(errors)} laws and targets, the relative difference is at most {max(errors):.1g}",
         measured=max(errors),
         bound=1e-9,
     )

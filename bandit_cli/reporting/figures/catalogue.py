@@ -1,5 +1,6 @@
 """Which figures an experiment gets, what they are called, and rendering them."""
 
+import gc
 import io
 import re
 import warnings
@@ -31,6 +32,7 @@ class Picture:
             warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as a box
             stream = io.BytesIO()
             self.draw().savefig(stream, format=file_format, dpi=dpi, metadata=_UNDATED[file_format])
+        gc.collect(1)  # a figure is one big reference cycle
         return stream.getvalue()
 
 

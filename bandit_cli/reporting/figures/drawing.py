@@ -82,7 +82,7 @@ class Chart:
         self, axes: Axes, x: Sequence[Any], y: Sequence[float], colour: str, key: str, dashes: Any
     ) -> None:
         """`key` names the kind of bound in the legend."""
-        lone = {"marker": "_", "markersize": 18} if len(x) == 1 else {}
+        lone: dict[str, Any] = {"marker": "_", "markersize": 18} if len(x) == 1 else {}
         axes.plot(x, y, color=colour, linestyle=dashes, linewidth=1.1, **lone)
         self._keys.setdefault(key, Line2D([], [], color="#333333", linestyle=dashes, linewidth=1.1))
         self._heights += y

@@ -1,4 +1,4 @@
-"""Regret at the longest horizon against one swept parameter, with a panel for each other setting."""
+"""Regret at the longest horizon against one swept parameter, a panel for each other setting."""
 
 import math
 from collections import defaultdict

@@ -18,9 +18,10 @@ _OPENING = r"""% Compiles alone. Inside a document that loads booktabs, \input i
 \fi
 \banditopen"""
 
-_GREEK = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi".split()
-_GREEK += [""] + "pi rho varsigma sigma tau upsilon phi chi psi omega".split()
-_MATHS = {chr(ord("α") + n): f"\\{name}" if name else "o" for n, name in enumerate(_GREEK)}
+_MATHS = {
+    letter: "\\" + unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    for letter in "αβγδεζηθικλμνξπρστυφχψω"
+}
 _MATHS |= {"Δ": r"\Delta", "Σ": r"\Sigma", "∞": r"_\infty", "±": r"\pm", "×": r"\times"}
 _MATHS |= {"≈": r"\approx", "≥": r"\geq", "≤": r"\leq", "·": r"\cdot", "−": "-", "*": "*"}
 _MATHS |= {"√": r"\surd", "½": r"\frac12", "²": "^2", "₀": "_0", "₁": "_1", "₂": "_2"}
@@ -38,7 +39,7 @@ def _character(character: str) -> str:
         return _REPLACEMENTS[character]
     if character.isascii():
         return character
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
     return f"{{[}}U+{ord(character):04X}{{]}}"  # pdfLaTeX's standard fonts lack it
@@ -62,7 +63,8 @@ def _pages(table: Table) -> Iterator[list[str]]:
     numeric = table.numeric_columns()
     page: list[str] = []
     for heading, rows in table.groups():
-        title = rf"\multicolumn{{{len(numeric)}}}{{l}}{{\textbf{{{escaped(shortened(heading, 200))}}}}} \\"
+        bold = rf"\textbf{{{escaped(shortened(heading, 200))}}}"
+        title = rf"\multicolumn{{{len(numeric)}}}{{l}}{{{bold}}} \\"
         for first in range(0, len(rows), _ROWS_A_PAGE):
             lines = [_line(row, numeric) for row in rows[first : first + _ROWS_A_PAGE]]
             if page and len(page) + len(lines) > _ROWS_A_PAGE:
@@ -79,10 +81,11 @@ def _floats(table: Table) -> Iterator[str]:
     columns = table.shown_columns()
     alignment = "".join("r" if right else "l" for right in table.numeric_columns())
     for page, body in enumerate(_pages(table)):
+        title = escaped(table.title) + " (continued)" * bool(page)
         yield "\n".join(
             [
                 r"\begin{table}[htbp]\small",
-                rf"\noindent\textbf{{{escaped(table.title)}{' (continued)' * bool(page)}}}\par\medskip",
+                rf"\noindent\textbf{{{title}}}\par\medskip",
                 rf"\noindent\begin{{tabular}}{{{alignment}}}",
                 r"\toprule",
                 " & ".join(escaped(table.headings[key]) for key in columns) + r" \\",

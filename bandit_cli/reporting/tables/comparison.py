@@ -38,7 +38,7 @@ def comparison_table(studies: list[Study], brief: bool) -> Table:
                 _row(*pair) for pair in (pairwise(ranked) if brief else combinations(ranked, 2))
             ]
     notes = [
-        "The first of a pair has the lower mean regret. Both faced the same clean losses on each seed.",
+        "The first of a pair has the lower mean regret. On each seed both faced the same draws.",
         "A difference is within noise if its 95% interval holds 0. Intervals are not widened for "
         "the number of pairs, so about one in twenty pairs of equals will look different.",
     ]

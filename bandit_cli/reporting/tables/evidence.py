@@ -109,8 +109,8 @@ def table_2(studies: list[Study], brief: bool) -> Table:
     notes = [
         "A blank in the paper means not proved; it does not mean that the algorithm fails.",
         "The adversarial rows take the worst mean regret over a grid of gaps, on i.i.d. and phased "
-        "losses, and the corrupted rows the worst over attacks. Read each exponent with the regrets "
-        "beside it: it shows growth, not size.",
+        "losses, and the corrupted rows the worst over attacks. Read each exponent with the "
+        "regrets beside it: it shows growth, not size.",
         "Intervals come from a bootstrap over seeds, and show sampling noise only. There is no "
         "estimate where regret is not clearly positive.",
     ]
