@@ -5,6 +5,7 @@ INSTALLED := .venv/.installed
 DEVELOPING := .venv/.developing
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 PAPER := $(sort $(wildcard configs/paper/*.yaml))
+SMALL := --set 'horizons=[2e3, 2e4]' --set checkpoints=30
 
 .PHONY: run test lint wheel-check reproduce reproduce-quick published bench
 
@@ -39,7 +40,7 @@ reproduce: $(INSTALLED)
 	cp results/paper/tables.md results/tables.md
 
 reproduce-quick: $(INSTALLED)
-	$(call reproduction,results/quick,--set 'horizons=[2e3, 2e4]' --set checkpoints=30)
+	$(call reproduction,results/quick,$(SMALL))
 
 published: $(INSTALLED)
 	$(BIN)/python -m benchmarks.published

@@ -109,7 +109,7 @@ def _hardest_law() -> Finding:
     return Finding(
         "Proposition 1 equals D on the hardest law",
         judged(max(errors) < 1e-9),
-        f"over {len(errors)} laws and targets, the relative difference is at most {max(errors):.1g}",
+        f"over {len(errors)} laws and targets, they differ by a relative {max(errors):.1g}",
         measured=max(errors),
         bound=1e-9,
     )

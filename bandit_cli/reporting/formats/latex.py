@@ -30,7 +30,14 @@ _MATHS |= {"$": r"\$", "→": r"\to"}
 _REPLACEMENTS = {character: f"${command}$" for character, command in _MATHS.items()}
 _REPLACEMENTS |= {character: f"\\{character}" for character in "&%#_"}
 _REPLACEMENTS |= {"^": r"\^{}", "`": r"\`{}", '"': "''", "[": "{[}", "]": "{]}", "✓": r"$\surd$"}
-_REPLACEMENTS |= {"…": r"\dots{}", "–": "--", "—": "---", "’": "'", "ß": r"\ss{}", "ø": r"\o{}"}
+_REPLACEMENTS |= {
+    "…": r"\dots{}",
+    "–": r"\textendash{}",
+    "—": r"\textemdash{}",
+    "’": "'",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+}
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 
 
@@ -46,8 +53,7 @@ def _character(character: str) -> str:
 
 
 def escaped(text: str) -> str:
-    spelled = "".join(map(_character, re.sub(r"(?<=-)-", "\0-", text)))
-    return spelled.replace("\0", "{}").replace("$$", "{}")
+    return "".join(map(_character, text)).replace("--", "-{}-")
 
 
 def _line(cells: list[str], numeric: list[bool]) -> str:

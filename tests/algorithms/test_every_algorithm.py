@@ -1,0 +1,64 @@
+"""One suite for every registered algorithm, in every environment."""
+
+import numpy as np
+import pytest
+
+from bandit_cli.algorithms import ALGORITHMS
+from bandit_cli.environments import ENVIRONMENTS
+from bandit_cli.simulation.block import Block
+from tests.support import COIN, ROOT, match_for, simulate, standard_error
+
+MEANS = [0.3, 0.5, 0.7]
+TABLE = {"type": "table", "path": str(ROOT / "configs/synthetic_rewards.csv"), "scale": "minmax"}
+WORLDS = [
+    COIN,
+    {"type": "stochastic", "means": [0, 1]},
+    {"type": "stochastic", "means": [1, 1, 1]},
+    {"type": "stochastic", "means": MEANS * 3, "variances": 0.02},
+    {"type": "stochastic", "means": MEANS, "variances": 0},
+    COIN | {"corruption": {"attack": "flip", "level": 40, "timing": "reactive"}},
+    {"type": "phased", "arms": 5, "gap": 0.2},
+    {"type": "minimax", "arms": 2},
+    {"type": "switching", "segments": [{"means": MEANS}, {"start": 90, "means": MEANS[::-1]}]},
+    {"type": "drifting", "means": MEANS, "amplitude": 0.3, "period": 70, "spread": 0},
+    {"type": "reactive", "means": MEANS, "window": 9},
+    TABLE | {"order": "cycle"},
+    TABLE | {"order": "resample"},
+]
+EVERY = [*ALGORITHMS, {"type": "lb-inf-v", "doubling": True}]
+
+
+def test_every_environment_is_here():
+    assert {world["type"] for world in WORLDS} == set(ENVIRONMENTS)
+
+
+@pytest.mark.parametrize("algorithm", EVERY, ids=str)
+def test_a_seed_is_the_same_alone_or_among_others(algorithm):
+    for world in WORLDS:
+        crowd = simulate(world, algorithm, 400, 21)
+        assert (crowd["pulls"].sum(axis=1) == 400).all()
+        assert (abs(crowd["regret"]) <= 400).all()
+        alone = simulate(world, algorithm, 400, [13])
+        for column in alone.keys() - {"regret", "curves", "l_star"}:  # these use the comparator
+            np.testing.assert_array_equal(alone[column][0], crowd[column][13], str(world))
+
+
+@pytest.mark.parametrize("algorithm", EVERY, ids=str)
+def test_a_saved_block_goes_on_unchanged(algorithm):
+    for world in WORLDS:
+        match, seeds = match_for(world, algorithm, 180), list(range(9))
+        whole, pieces = Block(match, seeds), Block(match, seeds)
+        whole.advance(np.inf)
+        while not pieces.finished:
+            pieces = Block(match, seeds, pieces.save()) if pieces.t % 5 == 0 < pieces.t else pieces
+            pieces.advance(0)
+        for name, rows in whole.outcome().items():
+            if name != "cpu_seconds":
+                np.testing.assert_array_equal(pieces.outcome()[name], rows, str(world))
+
+
+@pytest.mark.parametrize("algorithm", EVERY, ids=str)
+def test_it_learns(algorithm):
+    """Uniform play loses 0.2 a round here."""
+    regret = simulate({"type": "stochastic", "means": MEANS}, algorithm, 20_000, 16)["regret"]
+    assert regret.mean() + 4 * standard_error(regret) < 0.2 * 20_000 / 2

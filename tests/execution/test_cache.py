@@ -1,0 +1,109 @@
+"""What is computed again, and what is not."""
+
+import re
+import shutil
+
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+
+import bandit_cli
+from tests.support import COIN, COMMAND, ROOT, config, invoke, run_process, write_config
+
+BOTH = ["lb-inf-v", "ucb1"]
+
+
+@pytest.fixture
+def computed(tmp_path):
+    def run(*options, **changes):
+        result = invoke("run", write_config(tmp_path, **changes), "-j", 1, *options)
+        assert result.exit_code == 0, result.stderr
+        return int(re.search(r"(\d+) runs? to compute", result.stderr)[1])
+
+    return run
+
+
+def curves(folder="results"):
+    return pd.read_parquet(f"{folder}/trial/curves.parquet")
+
+
+def test_only_new_work_is_computed(computed):
+    assert computed(seeds=5) == 5
+    assert computed(seeds=5) == 0
+    assert computed(seeds=12) == 7
+    assert computed(seeds=[11, 3]) == 0
+    assert computed(seeds=12, horizons=[100, 200]) == 12
+    assert computed(seeds=12, horizons=[100, 200], algorithms=BOTH) == 24
+    assert computed("-o", "fresh", seeds=12, horizons=[100, 200], algorithms=BOTH) == 48
+    assert_frame_equal(curves(), curves("fresh"), check_exact=True)
+    assert computed("--force", seeds=5) == 5
+
+
+def test_order_labels_and_spelling_do_not_matter(computed):
+    computed(algorithms=BOTH)
+    renamed = [{"type": "UCB1", "alpha": 2, "name": "u"}, {"type": "lb-inf-v", "name": "l"}]
+    assert computed(algorithms=renamed, environments=[COIN | {"name": "coins"}]) == 0
+    assert set(curves()["algorithm"]) == {"u", "l"}
+
+
+def test_a_changed_parameter_is_noticed(computed):
+    computed()
+    assert computed(algorithms=[{"type": "lb-inf-v", "epsilon": 0.3}]) == 4
+    assert computed(environments=[COIN | {"variances": 0.1}]) == 4
+    assert computed(checkpoints=7) == 4
+
+
+def test_a_changed_table_is_noticed(computed, tmp_path):
+    table = {"environments": [{"type": "table", "path": "t.csv", "order": "cycle"}]}
+    for content, runs in (("a,b\n.1,.2\n", 4), ("x;y\n0,1;0,2\n", 0), ("a,b\n.1,.3\n", 4)):
+        (tmp_path / "t.csv").write_text(content)
+        assert computed(**table) == runs
+
+
+def test_an_edit_to_an_inlined_kernel_is_noticed(tmp_path):
+    package = tmp_path / "bandit_cli"
+    shutil.copytree(ROOT / "bandit_cli", package, ignore=shutil.ignore_patterns("__pycache__"))
+    command = [*COMMAND, "run", write_config(tmp_path, algorithms=["exp3"]), "-j", 1]
+    assert "Compiling" in run_process(command).stderr
+    before = curves()
+    assert "Compiling" not in run_process([*command, "--force"]).stderr
+    helper = package / "algorithms" / "simplex.py"
+    helper.write_text(helper.read_text("utf-8").replace("below < u", "below < 1.0 - u"), "utf-8")
+    assert "4 runs to compute" in run_process(command).stderr
+    assert not curves().equals(before)
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda b: b[:100], lambda b: b"", lambda b: b[:400] + b"x" * 9 + b[409:]]
+)
+def test_a_damaged_cache_file_is_computed_again(computed, tmp_path, damage):
+    computed(algorithms=BOTH)
+    before, file = curves(), next(tmp_path.glob("results/trial/cache/*/*.npz"))
+    file.write_bytes(damage(file.read_bytes()))
+    assert computed(algorithms=BOTH) == 4
+    assert_frame_equal(curves(), before, check_exact=True)
+
+
+def test_another_experiment_of_the_same_name_destroys_nothing(computed, tmp_path):
+    computed()
+    before = curves()
+    computed(seeds=8)
+    assert not (tmp_path / "results/trial/earlier").exists()
+    computed(seeds=4)
+    computed(algorithms=["exp3"])
+    kept = [
+        bandit_cli.load(path).curves for path in sorted(tmp_path.glob("results/trial/earlier/*"))
+    ]
+    assert_frame_equal(kept[1], before)
+    assert computed() == 0
+
+
+def test_jobs_and_other_seeds_change_no_number(tmp_path):
+    beta = COIN | {"name": "beta", "variances": 0.02}
+    given = config(seeds=101, horizons=40_000, algorithms=BOTH, environments=[COIN, beta])
+    one, two = (bandit_cli.run(given, f"j{jobs}", jobs) for jobs in (1, 2))
+    assert_frame_equal(one.curves, two.curves, check_exact=True)
+    alone = bandit_cli.run(given | {"seeds": [77]}, "alone").curves
+    assert_frame_equal(
+        alone, one.curves.query("seed == 77").reset_index(drop=True), check_exact=True
+    )

@@ -1,0 +1,136 @@
+"""Real processes, really stopped. Each must end with the numbers of an unbroken run."""
+
+import os
+import resource
+import signal
+
+import pandas as pd
+import psutil
+import pytest
+from pandas.testing import assert_frame_equal
+
+import bandit_cli
+from tests.support import COMMAND, config, launch, run_process, wait_for, write_config
+
+# Time, not work, makes these runs long, and only while the file `slow` exists.
+SLEEPER = """
+import os, time
+from pathlib import Path
+
+class Sleeper:
+    def __init__(self, arms, horizon, rng):
+        self.arms, self.rng = arms, rng
+
+    def select(self):
+        if os.path.exists("slow"):
+            Path(f"busy.{os.getpid()}").touch()
+            time.sleep(0.002)
+        return int(self.rng.integers(self.arms))
+
+    def update(self, arm, loss):
+        pass
+"""
+LONG = {"seeds": 16, "horizons": 3000, "algorithms": ["sleeper.py:Sleeper", "lb-inf-v"]}
+
+
+@pytest.fixture
+def running(tmp_path):
+    """A driver with two busy workers, and those workers."""
+    (tmp_path / "sleeper.py").write_text(SLEEPER)
+    (tmp_path / "slow").touch()
+    driver = launch("run", write_config(tmp_path, **LONG), "-j", 2)
+    wait_for(lambda: len(list(tmp_path.glob("busy.*"))) == 2)
+    yield driver, [psutil.Process(int(path.suffix[1:])) for path in tmp_path.glob("busy.*")]
+    if driver.poll() is None:
+        os.killpg(driver.pid, signal.SIGKILL)
+    driver.communicate()
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def finish(tmp_path):
+    (tmp_path / "slow").unlink(missing_ok=True)
+    result = run_process([*COMMAND, "run", "trial.yaml", "-j", 1])
+    assert result.returncode == 0, result.stderr
+    return result.stderr
+
+
+def assert_unbroken(**changes):
+    expected = bandit_cli.run(config(**changes), "unbroken", jobs=1).curves
+    assert_frame_equal(pd.read_parquet("results/trial/curves.parquet"), expected, check_exact=True)
+
+
+def test_ctrl_c(running, tmp_path):
+    driver, workers = running
+    os.killpg(driver.pid, signal.SIGINT)
+    messages = driver.communicate(timeout=60)[1]
+    assert driver.returncode == 130
+    assert "Traceback" not in messages
+    assert all(map(is_gone, workers))
+    finish(tmp_path)
+    assert_unbroken(**LONG)
+
+
+def test_a_killed_driver_resumes_in_mid_run(running, tmp_path):
+    driver, workers = running
+    wait_for(lambda: list(tmp_path.glob("results/trial/cache/*/*.paused")))
+    driver.kill()
+    wait_for(lambda: all(map(is_gone, workers)))
+    assert "resumed in mid-run" in finish(tmp_path)
+    assert not list(tmp_path.glob("results/trial/cache/*/*.paused"))
+    assert_unbroken(**LONG)
+
+
+def test_a_compiled_run_resumes_in_mid_run(tmp_path):
+    changes = {"seeds": 1, "horizons": 10**12, "checkpoints": 13}
+    driver = launch("run", write_config(tmp_path, **changes))
+    try:
+        wait_for(lambda: list(tmp_path.glob("results/trial/cache/*/*.paused")))
+    finally:
+        os.killpg(driver.pid, signal.SIGINT)
+    driver.communicate(timeout=60)
+    assert driver.returncode == 130
+    with launch("run", "trial.yaml") as again:
+        announcement = again.stderr.readline()
+        again.kill()
+    assert "1 resumed in mid-run" in announcement
+
+
+def test_a_killed_worker(running, tmp_path):
+    driver, workers = running
+    workers[0].kill()
+    (tmp_path / "slow").unlink()
+    assert "trying again" in driver.communicate(timeout=120)[1]
+    assert driver.returncode == 0
+    assert_unbroken(**LONG)
+
+
+def test_a_second_run_waits_for_the_first(running, tmp_path):
+    second = launch("run", "trial.yaml", "--set", "seeds=17", "-j", 1)
+    assert "Waiting for another run" in second.stderr.readline()
+    (tmp_path / "slow").unlink()
+    assert "2 runs to compute" in second.communicate(timeout=120)[1]
+    assert (running[0].wait(60), second.returncode) == (0, 0)
+    assert_unbroken(**LONG | {"seeds": 17})
+
+
+@pytest.mark.parametrize("room", [2_000, 60_000], ids=["for the cache", "for the results"])
+def test_a_full_disk(tmp_path, room):
+    """A limit on file size makes writes fail part-way, as a full disk does."""
+    changes = {"seeds": 32, "horizons": list(range(1000, 1100))}
+    earlier = bandit_cli.run(config(), jobs=1).curves
+    command = [*COMMAND, "run", write_config(tmp_path, **changes), "-j", 1]
+    limit = (resource.RLIMIT_FSIZE, (room, room))
+    result = run_process(command, preexec_fn=lambda: resource.setrlimit(*limit))
+    assert result.returncode == 1
+    assert "cannot write" in result.stderr
+    assert "Traceback" not in result.stderr
+    assert not list(tmp_path.glob("results/**/.*.draft"))
+    assert_frame_equal(bandit_cli.load("results/trial").curves, earlier)
+    assert ("3,200 cached" in finish(tmp_path)) == (room == 60_000)
+    assert_unbroken(**changes)

@@ -1,0 +1,113 @@
+"""`bandit verify` passes honest results, and can fail."""
+
+import json
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bandit_cli
+from bandit_cli.algorithms import ALGORITHMS
+from bandit_cli.algorithms.lb_inf_v import LbInfV, update_with_mean
+from bandit_cli.lanes import kernel
+from bandit_cli.reporting.verification import Trial
+from tests.support import config, invoke
+
+
+def verdicts(*folder):
+    result = invoke("verify", *folder, "--format", "json")
+    return result.exit_code, pd.DataFrame(json.loads(result.stdout)["claims"])
+
+
+def violated(folder):
+    status, claims = verdicts(folder)
+    assert status == 1
+    return set(claims.query("verdict == 'violated'")["claim"].str.partition(":")[0])
+
+
+def altered(results, change):
+    folder = shutil.copytree(results.path, "altered")
+    for name in ("runs", "curves"):
+        change(getattr(results, name).copy()).to_parquet(f"{folder}/{name}.parquet")
+    return folder
+
+
+def test_with_no_folder():
+    result = invoke("verify")
+    assert result.exit_code == 0
+    assert result.stdout.count("caveat") == 4
+    assert result.stdout.endswith("5 claims: 5 hold\n")
+
+
+def test_honest_results(ordinary):
+    status, claims = verdicts(ordinary.path)
+    assert status == 0
+    held = set(claims.query("verdict == 'holds'")["claim"])
+    assert {"Lemma 2", "Lemma 3", "Lemma 4", "lower bound, minimax: min{√(KT), T}/20"} <= held
+    assert set(claims.query("kind == 'asymptotic'")["verdict"]) == {"not applicable"}
+
+
+@kernel
+def update_backwards(s, t, arm, loss):
+    update_with_mean(s, t, arm, 1.0 - loss)
+
+
+class SeeksLosses(LbInfV):
+    update = update_backwards
+
+
+def test_a_broken_learner_is_caught(monkeypatch):
+    monkeypatch.setitem(ALGORITHMS, "lb-inf-v", SeeksLosses)
+    results = bandit_cli.run(config(horizons=10**5, seeds=16), jobs=1)
+    assert violated(results.path) == {
+        "Lemma 2",
+        "upper bound, stochastic",
+        "upper bound, adversarial",
+    }
+
+
+def test_inflated_regrets_are_caught(ordinary):
+    folder = altered(ordinary, lambda frame: frame.assign(regret=frame["regret"] * 100))
+    assert {"Lemma 2", "upper bound, stochastic", "upper bound, adversarial"} <= violated(folder)
+
+
+def test_slightly_inflated_regrets_break_the_accounts(ordinary):
+    folder = altered(ordinary, lambda frame: frame.assign(regret=frame["regret"] * 1.001))
+    assert violated(folder) == {"accounting"}
+
+
+def test_regrets_below_the_minimax_bound_are_caught(ordinary):
+    folder = altered(ordinary, lambda frame: frame.assign(regret=frame["regret"] / 100))
+    assert "lower bound, minimax" in violated(folder)
+
+
+def test_one_run_can_break_lemma_3(ordinary):
+    def change(frame):
+        if "alpha_sum" in frame:
+            frame.at[0, "alpha_sum"] = np.array([1e3, 0, 0])
+        return frame
+
+    assert violated(altered(ordinary, change)) == {"Lemma 3"}
+
+
+@pytest.mark.parametrize(
+    ("errors", "family", "verdict"),
+    [
+        (-3, 1, "holds"),
+        (-1, 1, "inconclusive"),
+        (3, 1, "violated"),
+        (3, 100, "inconclusive"),
+        (5, 100, "violated"),
+    ],
+)
+def test_a_violation_needs_family_wise_significance(errors, family, verdict):
+    """The mean lies so many standard errors above the bound. For 99 degrees of freedom, Student's
+    one-sided 1% point is 2.36, and his 0.01% point is 3.86."""
+    noise = np.tile([-1.0, 1.0], 50) * np.sqrt(99)
+    assert Trial("claim", 100 + errors + noise, 100.0).finding(family).verdict == verdict
+
+
+def test_few_seeds_are_inconclusive():
+    assert Trial("claim", np.array([9.0]), 1.0).finding(1).verdict == "inconclusive"
+    assert Trial("claim", np.zeros(31), 1.0, is_lower=True).finding(1).verdict == "inconclusive"
