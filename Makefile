@@ -45,8 +45,9 @@ reproduce-quick: $(INSTALLED)
 published: $(INSTALLED)
 	$(BIN)/python -m benchmarks.published
 
-bench: $(INSTALLED) .venv-peers/.installed
-	$(BIN)/python -m benchmarks.speed --peers .venv-peers/bin/python
+bench: $(INSTALLED) .venv-peers/river/.installed .venv-peers/smpybandits/.installed
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.scaling
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "needs Python 3.11 or later")'
@@ -59,7 +60,7 @@ $(DEVELOPING): $(INSTALLED)
 	$(INSTALL) -e '.[dev]'
 	touch $@
 
-.venv-peers/.installed: benchmarks/peers.txt
-	$(PYTHON) -m venv .venv-peers
-	.venv-peers/bin/python -m pip install --quiet --disable-pip-version-check -r $<
+.venv-peers/%/.installed: benchmarks/peers/%.txt
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check -r $<
 	touch $@

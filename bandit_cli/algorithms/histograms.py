@@ -1,6 +1,7 @@
 """Empirical laws on the grid j/bins, and their divergence D(F, m).
 
 D(F, m) = max over 0 ≤ ν ≤ 1/m of E_F log(1 + ν(ℓ − m)): how far F is from any law of mean m.
+D does not depend on the unit, so losses and means are kept in grid steps, where sums are exact.
 """
 
 import math
@@ -42,12 +43,12 @@ class Histograms(State):
 
 @kernel
 def count_rounded(s: Histograms, t: int, arm: Integers, loss: Lanes) -> Lanes:
-    """Round a loss to the grid at random, keeping its mean. Count it, and return it."""
+    """Round a loss to the grid at random, keeping its mean. Count it, and return its j."""
     scaled = loss * s.bins
     below = floor(scaled)
     point = below + (uniform(round_stream(s.key, t), ROUNDING_DRAW) < scaled - below)
     s.counts[arm * (s.bins + 1) + to_integer(point)] += 1.0
-    return point / s.bins
+    return point
 
 
 class Rounding(Algorithm):
@@ -78,9 +79,9 @@ def record_rounded(s: Laws, t: int, arm: Integers, loss: Lanes) -> None:
 @kernel
 def best_multiplier(s: Laws, i: int, target: Lanes, wanted: Mask) -> Lanes:
     """The maximising ν·m in (0, 1], by Newton's method inside a shrinking bracket."""
-    first, spacing = i * (s.bins + 1), 1.0 / (s.bins * target)
+    first, scale = i * (s.bins + 1), 1.0 / target
     # The answer for Bernoulli losses. Any other law with this mean has a larger one.
-    share = (s.mean[i] - target) / (1.0 - target)
+    share = (s.mean[i] - target) / (s.bins - target)
     # With no loss of 0 the maximum can be at 1, so that end is tried first.
     share = where(s.counts[first] == 0.0, 1.0, share)
     low, high, unsettled = lanes(0.0), lanes(1.0), wanted
@@ -89,7 +90,7 @@ def best_multiplier(s: Laws, i: int, target: Lanes, wanted: Mask) -> Lanes:
         for j in range(s.bins + 1):
             count = s.counts[first + j]
             if any_lane(unsettled & (count > 0.0)):
-                offset = j * spacing - 1.0
+                offset = (j - target) * scale
                 term = where(count > 0.0, offset / (1.0 + share * offset), 0.0)
                 slope += count * term
                 curvature += count * term * term
@@ -108,12 +109,12 @@ def best_multiplier(s: Laws, i: int, target: Lanes, wanted: Mask) -> Lanes:
 def solve_divergence(s: Laws, i: int, target: Lanes, wanted: Mask) -> Lanes:
     """N·D for arm i, in the lanes that want it. They keep the tangent."""
     share = best_multiplier(s, i, target, wanted)
-    first, spacing = i * (s.bins + 1), 1.0 / (s.bins * target)
+    first, scale = i * (s.bins + 1), 1.0 / target
     total = lanes(0.0)
     for j in range(s.bins + 1):
         count = s.counts[first + j]
         if any_lane(wanted & (count > 0.0)):
-            total += where(count > 0.0, count * log1p(share * (j * spacing - 1.0)), 0.0)
+            total += where(count > 0.0, count * log1p(share * (j - target) * scale), 0.0)
     weight = s.pulls[i] * share
     s.tangent_height[i] = where(wanted, total + weight, s.tangent_height[i])
     s.tangent_slope[i] = where(wanted, weight / target, s.tangent_slope[i])

@@ -7,7 +7,7 @@ from bandit_cli.environments.corruption import Corrupted
 
 
 def cautions(experiment: Experiment) -> list[str]:
-    found = []
+    found = [f"note: {note}" for note in experiment.notes]
     needs_theory = any(
         isinstance(each.entry.model, VarianceAdaptive) for each in experiment.algorithms
     )

@@ -38,6 +38,8 @@ class Document:
     default_name: str
     aliased: list[Any] = field(default_factory=list)  # the mappings and lists that aliases use
 
+    notes: list[str] = field(default_factory=list)
+
     def error(
         self, path: KeyPath, cause: str, picks: dict[KeyPath, int] | None = None
     ) -> InputError:

@@ -46,6 +46,7 @@ class Experiment:
     checkpoints: int
     environments: list[Variant[Environment]]
     algorithms: list[Variant[Algorithm]]
+    notes: list[str]  # on how the file was read
 
 
 def load_experiment(
@@ -71,6 +72,7 @@ def load_experiment(
         settings.checkpoints,
         _variants(document, ENVIRONMENT),
         _variants(document, ALGORITHM),
+        document.notes,
     )
     _check_pairings(document, experiment)
     return experiment

@@ -57,6 +57,8 @@ def _explained(error: yaml.MarkedYAMLError, lines: list[str]) -> YamlError:
     if re.match(r"[ -]*\t", lines[line]):
         return YamlError(line + 1, "a tab cannot indent YAML; use spaces")
     cause = f"this is not valid YAML: {error.problem}"
+    if "\xa0" in "".join(lines[max(0, line - 1) : line + 1]):
+        cause += " (a no-break space stands here or just above; retype it)"
     if error.context and error.context_mark:
         cause += f", {error.context} from line {error.context_mark.line + 1}"
     return YamlError(line + 1, cause)

@@ -12,7 +12,7 @@ from bandit_cli.config import document
 from bandit_cli.config.document import OVERRIDDEN, Document
 from bandit_cli.config.parsing import YamlError, parse
 from bandit_cli.errors import InputError
-from bandit_cli.text import encoding_of, suggestion
+from bandit_cli.text import WINDOWS, encoding_of, suggestion
 
 
 def bundled_configs() -> dict[str, Path]:
@@ -44,13 +44,15 @@ def read_document(config: str | os.PathLike[str] | Mapping[str, Any]) -> Documen
         raise InputError(f"{path} cannot be read: {error.strerror}") from None
     if len(content) > limits.CONFIG_BYTES:
         raise InputError(f"{path} is too large: the limit is {limits.CONFIG_BYTES:,} bytes")
+    encoding = encoding_of(content)
+    notes = [f"{path} is not UTF-8, so its text was read as Windows-1252"] * (encoding == WINDOWS)
     try:
-        data, aliased = parse(content.decode(encoding_of(content)).replace("\ufeff", ""))
+        data, aliased = parse(content.decode(encoding).replace("\ufeff", ""))
     except UnicodeError as error:
-        raise InputError(f"{path} is not text ({error}); save it as UTF-8") from None
+        raise InputError(f"{path} cannot be decoded ({error}); save it as UTF-8") from None
     except YamlError as error:
         raise InputError(f"{path}:{error.line}: {error}") from None
-    return Document(data, str(path), path.parent, path.stem, aliased)
+    return Document(data, str(path), path.parent, path.stem, aliased, notes)
 
 
 def plain(data: Any) -> Any:

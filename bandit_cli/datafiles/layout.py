@@ -77,6 +77,14 @@ def _is_title(row: Row, following: Row, width: int, prose: bool) -> bool:
     return prose or row[0].startswith("#") or (len(row) < len(following) and _numbers(row) < 2)
 
 
+def _below_metadata(rows: list[Row], width: int) -> int:
+    """Short lines such as `Year,2024` may stand above a header of the full width."""
+    for position, row in enumerate(rows):
+        if len(row) >= width or _numbers(row) > 1:
+            return 0 if _numbers(row) else position
+    return 0
+
+
 def _is_header(row: Row, body: list[Row]) -> bool:
     if not any(is_number(cell) or is_missing(cell) for cell in row):
         return True
@@ -121,7 +129,7 @@ def find_layout(lines: list[str], header: Header) -> Layout:
         this, following = (lines[numbered[each][0] - 1] for each in (n, n + 1))
         return f"{delimiter} " in this and f"{delimiter} " not in following
 
-    top = 0
+    top = _below_metadata(rows, width)
     while top + 1 < len(rows) and _is_title(rows[top], rows[top + 1], width, is_prose(top)):
         top += 1
     names = None

@@ -87,8 +87,10 @@ def _open_parquet(path: Path) -> Grid:
 
     def batches() -> Iterator[Batch]:
         done = 0
-        with pq.ParquetFile(path) as file:
-            for batch in file.iter_batches(max(200, 1_000_000 // max(1, len(schema)))):
+        with pq.ParquetFile(path, buffer_size=1 << 18, pre_buffer=False) as file:
+            for batch in file.iter_batches(
+                max(200, 200_000 // max(1, len(schema))), use_threads=False
+            ):
                 yield Batch(range(done + 1, done + 1 + len(batch)), batch.columns)
                 done += len(batch)
 

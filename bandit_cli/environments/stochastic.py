@@ -39,14 +39,16 @@ class Stochastic(Environment):
     means: Means | None = Field(None, description="each arm's mean loss")
     gaps: OneOrMany[Unit] | None = Field(None, description="one for each arm, or one with `arms`")
     best_mean: Unit | None = Field(None, description="with `gaps`; by default centred on ½")
-    arms: ArmCount | None = None
-    variances: OneOrMany[Annotated[float, Field(ge=0)]] | None = None
+    arms: ArmCount | None = Field(None, description="with a single gap")
+    variances: OneOrMany[Annotated[float, Field(ge=0)]] | None = Field(
+        None, description="one for all arms, or one for each"
+    )
     distribution: Literal["bernoulli", "beta", "two-point", "hardest", "discrete"] | None = Field(
         None, description="by default beta with `variances`, else bernoulli"
     )
     values: Rows | None = Field(None, description="discrete: a list for each arm, or one for all")
     probabilities: Rows | None = Field(None, description="discrete: as `values`")
-    corruption: Corruption | None = None
+    corruption: Corruption | None = Field(None, description="an attack with a budget")
 
     def world(self) -> World:
         arms = self._discrete_laws() if self.distribution == "discrete" else self._moment_laws()

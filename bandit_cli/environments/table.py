@@ -43,7 +43,7 @@ class UserTable(Environment):
     )
     header: Annotated[Literal["auto", True, False], BeforeValidator(spelled_flag)] = "auto"
     values: Literal["loss", "reward"] = Field("loss", description="a reward r is the loss 1 − r")
-    scale: Scale = Field("none", description="none, minmax or [low, high]; nothing is clipped")
+    scale: Scale = Field("none", description="or [low, high]; nothing is clipped")
     order: Literal["sequence", "cycle", "resample"] = "sequence"
     corruption: Corruption | None = Field(None, description="only with `order: resample`")
 

@@ -13,6 +13,7 @@ from bandit_cli.errors import RunError
 from bandit_cli.execution.backend import Backend, InProcess
 from bandit_cli.execution.cluster import Cluster
 from bandit_cli.execution.driver import Driver
+from bandit_cli.execution.interrupts import reliable_interrupts
 from bandit_cli.execution.plan import Cell, Plan, make_plan
 from bandit_cli.execution.processes import LocalWorkers
 from bandit_cli.execution.progress import Reporter
@@ -43,7 +44,7 @@ def run_experiment(
     for caution in cautions(experiment):
         reporter.warn(caution)
     try:
-        with claimed(folder, reporter.warn):
+        with reliable_interrupts(), claimed(folder, reporter.warn):
             cache = Cache(folder / "cache")
             cluster = Cluster(client, reporter.warn) if client else None
             workers = max(cluster.threads(), 2) if cluster else jobs or cpu_count()

@@ -1,6 +1,6 @@
 description: Regret against the corruption budget, under four attacks, at low and at high variance.
 horizons: 1e6
-seeds: 32
+seeds: 256   # under attack a few runs have very large regret, so the mean is noisy
 environments:
   - name: corrupted
     type: stochastic
@@ -11,5 +11,5 @@ environments:
     distribution: two-point
     corruption:
       attack: {sweep: [erase, swap, flip, decoy]}
-      level: {sweep: [0, 10, 100, 1000]}
+      level: {sweep: [10, 100, 1000]}
 algorithms: [ucb-v, tsallis-inf-rv, lb-inf, lb-inf-v]

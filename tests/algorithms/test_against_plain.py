@@ -134,3 +134,12 @@ def test_doubling_restarts_with_each_epochs_length(name):
             arm, loss = policy.select(), rng.random()
             policy.update(arm, loss)
             fresh.update(arm, loss)
+
+
+@pytest.mark.parametrize("name", ["dmed", "imed"])
+def test_equal_laws_tie_on_a_grid_that_floats_cannot_hold(name):
+    policy, pulls = make_policy(name, 2, 1000, bins=10), [0, 0]
+    for _ in range(1000):
+        pulls[arm := policy.select()] += 1
+        policy.update(arm, 0.3)
+    assert pulls == [500, 500]

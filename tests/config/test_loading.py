@@ -37,7 +37,9 @@ def test_spellings_of_a_million(tmp_path, text):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252"])
 def test_encodings(tmp_path, encoding):
-    assert load(tmp_path, GOOD.replace("\n", "\r\n").encode(encoding)).name == "café"
+    experiment = load(tmp_path, GOOD.replace("\n", "\r\n").encode(encoding))
+    assert experiment.name == "café"
+    assert bool(experiment.notes) == (encoding == "cp1252")
 
 
 @pytest.mark.parametrize("name", ["UCB-V", "ucb_v", "UcbV"])
@@ -105,6 +107,7 @@ WIDE = "{sweep: [" + ", ".join(f"0.{n}" for n in range(100, 300)) + "]}"
         ("1000", "2", 2, "must be at least 3"),
         ("1000", "{from: 10, to: 100, point: 3}", 2, "did you mean `points`?"),
         ("    means", "\tmeans", 6, "a tab"),
+        ("horizons: ", "horizons:\xa0", 3, "a no-break space"),
         ("0.5]", "0.5", 7, "not valid YAML"),
         ("- ucb-v", "- ucb-v\n  - UCB_V", 10, "give one a `name`"),
         ("- ucb-v", "- {type: lb-inf-v, epsilon: 0.6}", 9, "epsilon: must be at most 0.5"),

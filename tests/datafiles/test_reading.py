@@ -41,6 +41,7 @@ SAVED = {
     "title": "Losses in 2024\n\n" + CLEAN,
     "padded title": "Losses,,\n,,\n" + CLEAN,
     "title with commas": "Losses, March, 2024\n" + CLEAN,
+    "metadata": "Report\nYear,2024\n\n" + CLEAN,
     "trailing delimiters": CLEAN.replace("\n", ",\n"),
     "blank rows at the end": CLEAN + ",,\n\n , ,\n",
     "date": with_column("when", "2024-01-01", "2024-01-02", "3 Jan 2024", "01/04/2024"),

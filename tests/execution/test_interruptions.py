@@ -10,6 +10,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import bandit_cli
+from bandit_cli.execution.interrupts import reliable_interrupts
 from tests.support import COMMAND, config, launch, run_process, wait_for, write_config
 
 # Time, not work, makes these runs long, and only while the file `slow` exists.
@@ -74,6 +75,16 @@ def test_ctrl_c(running, tmp_path):
     assert all(map(is_gone, workers))
     finish(tmp_path)
     assert_unbroken(**LONG)
+
+
+@pytest.mark.parametrize("module", ["anything", "llvmlite.binding.ffi"])
+def test_ctrl_c_in_a_finaliser_is_not_lost(module):
+    source = "class Doomed:\n def __del__(self): raise_signal(2)"
+    scope = {"__name__": module, "raise_signal": signal.raise_signal}
+    exec(source, scope)
+    with pytest.raises(KeyboardInterrupt), reliable_interrupts():
+        scope["Doomed"]()
+        wait_for(lambda: False, seconds=30)
 
 
 def test_a_killed_driver_resumes_in_mid_run(running, tmp_path):

@@ -30,8 +30,8 @@ class Ladder:
 
     @property
     def merit(self) -> tuple[float, ...]:
-        """More kinds of environment, then a longer horizon, then a wider span."""
-        kinds = len({cell.environment.type for cell in self.cells})
+        """More kinds of environment and attack, then a longer horizon, then a wider span."""
+        kinds = len({(cell.environment.type, _attack(cell).get("attack")) for cell in self.cells})
         return kinds, max(cell.horizon for cell in self.cells), max(self.rungs) / min(self.rungs)
 
 
@@ -54,8 +54,16 @@ def _gap(cell: Measured) -> float:
     return float(cell.instance.gaps.min(initial=1))
 
 
+def _attack(cell: Measured) -> dict[str, Any]:
+    return (
+        dict(cell.environment.parameters["corruption"])
+        if cell.environment.regime == "corrupted"
+        else {}
+    )
+
+
 def _level(cell: Measured) -> float:
-    return float(cell.environment.parameters.get("corruption", {}).get("level", 0))
+    return float(_attack(cell)["level"])
 
 
 def _variance(cell: Measured) -> float:

@@ -1,0 +1,92 @@
+"""CPU time for one round of one seed: every algorithm beside its peers, then every environment."""
+
+import json
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import bandit_cli
+from bandit_cli.algorithms import ALGORITHMS
+from bandit_cli.storage.records import machine, packages
+
+ROOT = Path(__file__).parents[1]
+HORIZONS = {2: 2_000_000, 10: 1_000_000, 100: 100_000}
+PEERS = {"river": "river", "smpybandits": "SMPyBandits"}
+REPEATS = 3
+
+
+def bernoulli(arms: int) -> dict[str, Any]:
+    return {"type": "stochastic", "means": [0.4] + [0.5] * (arms - 1)}
+
+
+def nanoseconds(
+    algorithm: str, environment: dict[str, Any], horizon: int, seeds: int = 32
+) -> float:
+    """The best of a few runs, since other load on the machine only ever adds time."""
+    config = {"horizons": horizon, "seeds": seeds, "environments": [environment]}
+    with tempfile.TemporaryDirectory() as folder:
+        runs = (
+            bandit_cli.run(config | {"algorithms": [algorithm]}, folder, 1, force=True, quiet=True)
+            for _ in range(REPEATS)
+        )
+        return 1e9 * min(float(run.manifest["cpu_seconds"]) for run in runs) / (horizon * seeds)
+
+
+def peer_timings(peer: str) -> dict[str, dict[str, float]]:
+    command = [
+        ROOT / f".venv-peers/{peer}/bin/python",
+        ROOT / "benchmarks/peers/time_peer.py",
+        peer,
+    ]
+    printed = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    return dict(json.loads(printed.splitlines()[-1]))
+
+
+def print_row(*cells: str) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def time_algorithms() -> None:
+    peers = [peer_timings(peer) for peer in PEERS]
+    print_row("ns a round", *(f"K = {arms}" for arms in HORIZONS), *PEERS.values())
+    print("|---|" + "---:|" * (len(HORIZONS) + len(PEERS)))
+    for name in ALGORITHMS:
+        ours = [f"{nanoseconds(name, bernoulli(arms), t):,.1f}" for arms, t in HORIZONS.items()]
+        theirs = [" / ".join(f"{ns:,.0f}" for ns in peer.get(name, {}).values()) for peer in peers]
+        print_row(f"`{name}`", *ours, *theirs)
+
+
+def time_environments() -> None:
+    plain = bernoulli(10)
+    beta, means = plain | {"variances": 0.01}, plain["means"]
+    early, always = {"attack": "swap", "level": 1000}, {"attack": "flip", "level": 1e9}
+    paced = {"attack": "erase", "level": 1000, "timing": "spread"}
+    segments = [{"means": means}, {"means": means[::-1], "fraction": 0.5}]
+    environments = {
+        "Bernoulli": plain,
+        "Beta, σ² = 0.01": beta,
+        "Beta, σ² = 0.2": plain | {"variances": 0.2},
+        "`swap` at the start, C = 1000": plain | {"corruption": early},
+        "`erase` spread out, C = 1000": plain | {"corruption": paced},
+        "`flip` in every round": plain | {"corruption": always},
+        "Beta, `erase` spread out": beta | {"corruption": paced},
+        "Beta, `flip` in every round": beta | {"corruption": always},
+        "`phased`": {"type": "phased", "arms": 10, "gap": 0.1},
+        "`minimax`": {"type": "minimax", "arms": 10},
+        "`switching`": {"type": "switching", "segments": segments},
+        "`drifting`": {"type": "drifting", "means": means, "amplitude": 0.2, "period": 1000},
+        "`reactive`": {"type": "reactive", "means": means},
+    }
+    print_row("`lb-inf-v`, K = 10", "ns a round", "times Bernoulli")
+    print("|---|---:|---:|")
+    timings = {name: nanoseconds("lb-inf-v", each, 10**6) for name, each in environments.items()}
+    for name, ns in timings.items():
+        print_row(name, f"{ns:.1f}", f"{ns / timings['Bernoulli']:.2f}")
+
+
+if __name__ == "__main__":
+    print(machine(), packages(), "", sep="\n")
+    time_algorithms()
+    print()
+    time_environments()
