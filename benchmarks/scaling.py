@@ -8,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.speed import bernoulli, print_row
+from benchmarks.common import bernoulli, print_row
 
 
 def measure(label: str, *arguments: str, **environment: str) -> None:

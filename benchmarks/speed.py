@@ -9,15 +9,12 @@ from typing import Any
 import bandit_cli
 from bandit_cli.algorithms import ALGORITHMS
 from bandit_cli.storage.records import machine, packages
+from benchmarks.common import bernoulli, print_row
 
 ROOT = Path(__file__).parents[1]
 HORIZONS = {2: 2_000_000, 10: 1_000_000, 100: 100_000}
 PEERS = {"river": "river", "smpybandits": "SMPyBandits"}
 REPEATS = 3
-
-
-def bernoulli(arms: int) -> dict[str, Any]:
-    return {"type": "stochastic", "means": [0.4] + [0.5] * (arms - 1)}
 
 
 def nanoseconds(
@@ -41,10 +38,6 @@ def peer_timings(peer: str) -> dict[str, dict[str, float]]:
     ]
     printed = subprocess.run(command, check=True, capture_output=True, text=True).stdout
     return dict(json.loads(printed.splitlines()[-1]))
-
-
-def print_row(*cells: str) -> None:
-    print("|", " | ".join(cells), "|", flush=True)
 
 
 def time_algorithms() -> None:

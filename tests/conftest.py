@@ -3,7 +3,7 @@ import signal
 import pytest
 
 pytest.register_assert_rewrite("tests.support")
-# A shell starts background jobs with Ctrl-C ignored, and the commands under test would inherit that.
+# A shell starts background jobs with Ctrl-C ignored, which the commands under test would inherit.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 

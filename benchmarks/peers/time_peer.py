@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 SIZES = (2, 10, 100)
-SECONDS = 1.0
+SECONDS, MOST_ROUNDS = 1.0, 50_000  # river's Exp3 overflows in much longer runs
 
 Player = tuple[Callable[[], int], Callable[[int, float], Any]]
 
@@ -57,7 +57,7 @@ def nanoseconds(player: Player, arms: int) -> float:
 
     play(5 * arms)
     started, rounds = time.process_time(), 0
-    while time.process_time() - started < SECONDS:
+    while time.process_time() - started < SECONDS and rounds < MOST_ROUNDS:
         play(100)
         rounds += 100
     return 1e9 * (time.process_time() - started) / rounds
