@@ -3,6 +3,7 @@
 CONFIG_BYTES = 2_000_000
 CONFIG_DEPTH = 32
 CONFIG_VALUES = 1_000_000  # after aliases, and again after sweeps, are expanded
+NAME = 500  # characters; an entry's name is repeated in every row of the results
 ARMS = 10_000
 SEEDS = 1_000_000
 SEED = 2**63 - 1

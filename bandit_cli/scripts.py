@@ -6,6 +6,7 @@ from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any
 
+import cloudpickle
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,8 +19,6 @@ class UnsavableError(Exception):
 
 class Objects(list[Any]):
     def save(self) -> NDArray[np.uint8]:
-        import cloudpickle
-
         try:
             saved = cloudpickle.dumps(list(self))
             pickle.loads(saved)

@@ -132,8 +132,10 @@ def _variant(
         fix = suggestion(next(iter(parameters), ""), kind.built_in)
         raise ValueError(f"the key `type` is required, as in `{{type: …, key: value}}`; {fix}")
     type_name, name = parameters.pop("type"), parameters.pop("name", None)
-    if name is not None and not (isinstance(name, str) and name.strip()):
-        raise FieldError("name", "a name must be text, and not empty")
+    if name is not None and not (
+        isinstance(name, str) and name.strip() and len(name) <= limits.NAME
+    ):
+        raise FieldError("name", f"a name must be text of 1 to {limits.NAME:,} characters")
     entry = make_entry(kind, type_name, parameters, document.folder)
     family = name or (type_name.__name__ if isinstance(type_name, type) else entry.type)
     swept = {".".join(map(str, key[2:])): value for key, value in expansion.swept.items()}

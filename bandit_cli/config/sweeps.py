@@ -9,6 +9,9 @@ from typing import Any
 
 from bandit_cli.config.document import KeyPath, is_sweep
 from bandit_cli.errors import FieldError
+from bandit_cli.fingerprints import digest
+
+_LONGEST_VALUE = 100
 
 
 @dataclass(frozen=True)
@@ -74,11 +77,16 @@ def shown(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, default=repr)
 
 
+def _brief(text: str) -> str:
+    """A label is repeated in every row of the results, so a long value gives way to its digest."""
+    return text if len(text) <= _LONGEST_VALUE else f"{text[:40]}… {digest(text)[:8]}"
+
+
 def label(name: str, swept: dict[str, Any]) -> str:
     """`name (key=value, …)`, with the last word of each dotted key where that is enough."""
     words = [key.rpartition(".")[2] for key in swept]
     parts = [
-        f"{key if words.count(word) > 1 or word.isdigit() else word}={shown(value)}"
+        f"{key if words.count(word) > 1 or word.isdigit() else word}={_brief(shown(value))}"
         for word, (key, value) in zip(words, swept.items(), strict=True)
     ]
     return f"{name} ({', '.join(parts)})" if parts else name

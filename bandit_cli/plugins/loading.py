@@ -10,6 +10,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import cloudpickle
+
 from bandit_cli.errors import FieldError
 from bandit_cli.fingerprints import digest, source_digest
 from bandit_cli.plugins.bundle import Bundle, digest_of, find_source, gather, read_source
@@ -97,13 +99,14 @@ def _is_installed(root: Path) -> bool:
 
 def _from_class(implementation: type) -> Plugin:
     """A class from a notebook or script travels by value, so its pickle is its digest."""
-    import cloudpickle
-
     module = sys.modules.get(implementation.__module__)
     source = b""
     if implementation.__module__ != "__main__" and getattr(module, "__file__", None):
-        source = Path(str(getattr(module, "__file__", ""))).read_bytes()
-        cloudpickle.register_pickle_by_value(module)
+        path = Path(str(getattr(module, "__file__", "")))
+        source = path.read_bytes()
+        is_ours = implementation.__module__.partition(".")[0] == "bandit_cli"
+        if not (is_ours or any(map(_is_installed, path.parents))):
+            cloudpickle.register_pickle_by_value(module)
     try:
         pickled = cloudpickle.dumps(implementation)
     except Exception as error:

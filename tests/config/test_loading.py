@@ -166,3 +166,9 @@ def test_bundled_configs_load_and_fit_the_schema(name):
 def test_the_schema_refuses_mistakes(old, new):
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(yaml.safe_load(GOOD.replace(old, new)), config_schema())
+
+
+def test_long_swept_values_keep_short_and_distinct_labels(tmp_path):
+    means = [[0.5] * 999 + [last] for last in (0.1, 0.2)]
+    experiment = load(tmp_path, GOOD, f"environments.0.means={{sweep: {means}}}")
+    assert [len(each.label) < 100 for each in experiment.environments] == [True, True]

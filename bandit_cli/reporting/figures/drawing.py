@@ -18,6 +18,7 @@ from bandit_cli.text import one_line, shortened
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LEGEND_CHARACTERS = 105  # that fit across a figure
 _MOST_LEGEND_ENTRIES = 60
+_NARROW = 5  # values within this factor of each other stay on a linear axis
 
 
 def _tick(value: float, _: Any = None) -> str:
@@ -95,6 +96,8 @@ class Chart:
         heights = self._heights
         if min(heights) >= 0 and floor:
             heights = [height for height in heights if height >= min(floor, max(heights) / 100)]
+        if 0 < max(heights) < _NARROW * min(heights):
+            return
         set_scale(axes, "y", heights, linear_below=1)
         if axes.get_yscale() == "log":
             low = max(min(heights) / 2, min(*self._bands, *heights)) if not floor else min(heights)

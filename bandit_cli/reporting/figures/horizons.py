@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy.optimize import isotonic_regression
 
 from bandit_cli.reporting.figures.drawing import Chart, set_scale
 from bandit_cli.reporting.figures.style import LOWER_BOUND, Style, styles
@@ -71,8 +72,10 @@ def ratio_figure(study: Study, environment: EnvironmentRecord) -> Figure:
 
 
 def _draw_limits(axes: Axes, limits: list[tuple[float, str, str, Any]]) -> None:
+    axes.update_datalim([(0, limit[0]) for limit in limits])
+    axes.autoscale_view()
     scale = axes.yaxis.get_transform()
-    bottom, top = scale.transform(axes.get_ylim())
+    bottom, top = scale.transform(axes.set_ylim(axes.get_ylim()))
     heights = (scale.transform([limit[0] for limit in limits]) - bottom) / (top - bottom)
     step = min(_LABEL_HEIGHT, 1 / len(limits))
     for (value, label, colour, dashes), height, place in zip(
@@ -95,8 +98,6 @@ def _draw_limits(axes: Axes, limits: list[tuple[float, str, str, Any]]) -> None:
 
 def _spread_out(heights: Any, step: float) -> Any:
     """The nearest places in [0, 1], in the same order, that are `step` apart."""
-    from scipy.optimize import isotonic_regression
-
     offsets = step * np.arange(len(heights))
     return isotonic_regression(heights - offsets).x.clip(step / 2, 1 - offsets[-1]) + offsets
 
@@ -143,5 +144,10 @@ def curve_figure(study: Study, environment: EnvironmentRecord) -> Figure:
         chart.band(axes, rounds.tolist(), regrets, label, style[label], markevery=marked)
     set_scale(axes, "x", rounds)
     chart.scale_regret(axes, floor=0.1)
+    in_view = (
+        np.max([line.get_ydata() for line in axes.lines[: len(cells)]], axis=0)
+        >= axes.get_ylim()[0]
+    )
+    axes.set_xlim(left=0.8 * rounds[in_view.argmax()])
     axes.set(xlabel="round t", ylabel="regret after t rounds")
     return chart.finish()
