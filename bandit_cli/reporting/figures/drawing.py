@@ -105,7 +105,8 @@ class Chart:
             room = max((high / low) ** 0.04, 1.1)
             axes.set_ylim(low / room, high * room)
         elif axes.get_yscale() == "symlog":
-            axes.axhline(0, color="#999999", linewidth=0.7, zorder=1)
+            for panel in (each for each in self.figure.axes if each.lines):
+                panel.axhline(0, color="#999999", linewidth=0.7, zorder=1)
             axes.autoscale_view()
 
     def finish(self) -> Figure:

@@ -23,12 +23,12 @@ _MATHS = {
     for letter in "αβγδεζηθικλμνξπρστυφχψω"
 }
 _MATHS |= {"Δ": r"\Delta", "Σ": r"\Sigma", "∞": r"_\infty", "±": r"\pm", "×": r"\times"}
-_MATHS |= {"≈": r"\approx", "≥": r"\geq", "≤": r"\leq", "·": r"\cdot", "−": "-", "*": "*"}
+_MATHS |= {"≈": r"\approx", "≥": r"\geq", "≤": r"\leq", "·": r"\cdot", "−": "-"}
 _MATHS |= {"√": r"\surd", "½": r"\frac12", "²": "^2", "₀": "_0", "₁": "_1", "₂": "_2"}
 _MATHS |= {"<": "<", ">": ">", "|": "|", "\\": r"\backslash", "{": r"\{", "}": r"\}", "~": r"\sim"}
 _MATHS |= {"$": r"\$", "→": r"\to"}
 _REPLACEMENTS = {character: f"${command}$" for character, command in _MATHS.items()}
-_REPLACEMENTS |= {character: f"\\{character}" for character in "&%#_"}
+_REPLACEMENTS |= {character: f"\\{character}" for character in "&%#_"} | {"*": "{*}"}
 _REPLACEMENTS |= {"^": r"\^{}", "`": r"\`{}", '"': "''", "[": "{[}", "]": "{]}", "✓": r"$\surd$"}
 _REPLACEMENTS |= {
     "…": r"\dots{}",
