@@ -45,7 +45,8 @@ if __name__ == "__main__":
         run(10, horizon, 8)
     for seeds in (1, 32, 64):
         run(10, 1e7, seeds)
-    run(10, 1e7, 64, jobs=2)
+    for jobs in (1, 2):
+        run(10, 5e7, 64, jobs)
     run(10, 1e4, 10_000)
     for arms in (100, 1000):
         run(arms, 1e5, 64)

@@ -144,10 +144,7 @@ def curve_figure(study: Study, environment: EnvironmentRecord) -> Figure:
         chart.band(axes, rounds.tolist(), regrets, label, style[label], markevery=marked)
     set_scale(axes, "x", rounds)
     chart.scale_regret(axes, floor=0.1)
-    in_view = (
-        np.max([line.get_ydata() for line in axes.lines[: len(cells)]], axis=0)
-        >= axes.get_ylim()[0]
-    )
-    axes.set_xlim(left=0.8 * rounds[in_view.argmax()])
+    highest = np.array([line.get_ydata() for line in axes.lines[: len(cells)]]).max(axis=0)
+    axes.set_xlim(left=0.8 * rounds[np.argmax(highest >= axes.get_ylim()[0])])
     axes.set(xlabel="round t", ylabel="regret after t rounds")
     return chart.finish()
