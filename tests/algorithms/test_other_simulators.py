@@ -28,7 +28,7 @@ def test_zimmert_and_seldin():
     cells = published_cells(10_000)
     ratios = np.array(
         [
-            simulate(c.environment, c.algorithm, 10_000, 100)["regret"].mean() / c.regret
+            simulate(c.environment, c.algorithm, 10_000, 1000)["regret"].mean() / c.regret
             for c in cells
         ]
     )
