@@ -103,7 +103,8 @@ class Driver:
         if unsaved > max(_SAVE_SECONDS, size / _SAVE_BYTES_PER_SECOND):
             self._save(task)
         self.waiting.append(task)
-        if len(self.waiting) <= 2 * self.backend.slots() > 2:
+        slots = self.backend.slots()
+        if slots > 1 and len(self.waiting) <= 2 * slots:
             # Near the end, the longest remainder goes first, so that all workers finish together.
             self.waiting.sort(key=lambda each: each.seconds_left)
 

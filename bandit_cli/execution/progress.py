@@ -12,7 +12,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from bandit_cli.execution.plan import Cell, Task
 from bandit_cli.text import one_line, printable, shortened
 
-_BAR_SECONDS, _LOG_SECONDS = 0.2, 30
+_BAR_SECONDS, _LOG_SECONDS = 0.2, 15
 
 
 class Forecast:
@@ -46,7 +46,9 @@ class Forecast:
 class Reporter:
     def __init__(self, quiet: bool) -> None:
         self._quiet = quiet
-        self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
+        self._console = Console(
+            stderr=True, markup=False, highlight=False, emoji=False, force_jupyter=False
+        )
         self._bar: Progress | None = None
         self._name, self._started, self._shown = "", 0.0, 0.0
 
@@ -61,7 +63,7 @@ class Reporter:
     def tracking(self, name: str) -> Iterator[None]:
         self._name = shortened(one_line(name), 30)
         self._started = self._shown = time.monotonic()
-        if self._quiet or not (self._console.is_terminal or self._console.is_jupyter):
+        if self._quiet or not self._console.is_terminal:
             yield
             return
         columns = (
@@ -79,7 +81,7 @@ class Reporter:
             self._bar = None
 
     def show(self, forecast: Forecast) -> None:
-        """A bar on a terminal; in a log, a line now and then."""
+        """A bar on a terminal; in a log or a notebook, a line now and then."""
         now = time.monotonic()
         if now - self._shown < (_BAR_SECONDS if self._bar else _LOG_SECONDS):
             return

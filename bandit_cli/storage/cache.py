@@ -1,5 +1,6 @@
 """Finished and half-finished blocks of seeds, in a folder for each cell's content key."""
 
+import io
 import zipfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -24,8 +25,10 @@ class Cache:
 
     def _write(self, path: Path, arrays: dict[str, Any]) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as draft, draft.open("wb") as file:
-            np.savez(file, **arrays)
+        archive = io.BytesIO()
+        np.savez(archive, **arrays)
+        with replacing(path) as draft:
+            draft.write_bytes(archive.getbuffer())
 
     def _read(self, key: str, suffix: str) -> Iterator[Arrays]:
         """Newest first. A file that fails its checksum is passed over, and so computed again."""

@@ -100,7 +100,9 @@ def test_another_experiment_of_the_same_name_destroys_nothing(computed, tmp_path
 
 def test_jobs_and_other_seeds_change_no_number(tmp_path):
     beta = COIN | {"name": "beta", "variances": 0.02}
-    given = config(seeds=101, horizons=40_000, algorithms=BOTH, environments=[COIN, beta])
+    (tmp_path / "t.csv").write_text("a,b\n0.1,0.7\n0.9,0.2\n0.3,0.5\n")
+    table = {"type": "table", "path": "t.csv", "order": "resample"}
+    given = config(seeds=101, horizons=40_000, algorithms=BOTH, environments=[COIN, beta, table])
     one, two = (bandit_cli.run(given, f"j{jobs}", jobs) for jobs in (1, 2))
     assert_frame_equal(one.curves, two.curves, check_exact=True)
     alone = bandit_cli.run(given | {"seeds": [77]}, "alone").curves

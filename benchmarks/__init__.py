@@ -1,0 +1,1 @@
+"""Timings, and the comparison with published curves."""
