@@ -54,7 +54,7 @@ def step(s: Watching, t: int, arm: Integers) -> tuple[Lanes, Lanes]:
 
 
 class Reactive(Adversary):
-    """The arm played most in the last `window` rounds has its mean raised by `penalty`."""
+    """Adds `penalty` to the mean of the learner's favourite over the previous `window` rounds."""
 
     means: Means
     window: Whole = Field(100, ge=1, le=100_000)

@@ -55,7 +55,7 @@ class Match:
 
 
 def checkpoint_rounds(horizon: int, count: int) -> Rounds:
-    """Log-spaced from 1 to T, rounded, without repeats. A single checkpoint is at T."""
+    """Distinct rounds, evenly spaced in log t. The last, or the only one, is T."""
     return np.unique(np.rint(np.geomspace(horizon, 1, count)).astype(np.int64))
 
 

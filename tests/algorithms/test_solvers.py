@@ -1,4 +1,4 @@
-"""p is positive, sums to 1, and meets the optimality condition, in hard states too."""
+"""The solvers return the true minimiser on the simplex, in hard states too."""
 
 import numpy as np
 import pytest

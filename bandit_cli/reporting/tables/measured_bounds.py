@@ -76,8 +76,8 @@ def table_3(studies: list[Study], brief: bool) -> Table:
     headings = {"bound": "value", "measured": "R(T)/log T", "ratio": "ratio", "slope": "slope"}
     notes = [
         SYMBOLS,
-        "These are limits of R(T)/log T. A finite run may lie on either side, even below a lower "
-        "bound. Only the first lower bound is about the law that was run.",
+        "The values describe T → ∞, and do not constrain the measured ratio in either direction. "
+        "The second and third lower bounds are worst cases over laws.",
         f"The ratio is measured over value. The slope is of R against log T over the last "
         f"{_SLOPE_HORIZONS} horizons, if there are that many. Intervals are 95%.",
     ]

@@ -45,7 +45,9 @@ def summary_table(study: Study) -> Table:
                 {"algorithm": f"lower: {bound.name}", "horizon": horizon, bound.kind: bound.value}
             )
         rows += [{"environment": environment.label} | row for row in group]
-    notes = ["Asymptotic bounds are limits of R(T)/log T, and a finite run may lie on either side."]
+    notes = [
+        "Asymptotic bounds describe R(T)/log T as T → ∞; at this T it may be above or below them."
+    ]
     notes = notes * any("asymptotic" in row for row in rows)
     if any("finite" in row for row in rows):
         notes.append("Finite bounds are on R(T), and are proved at this T.")
