@@ -75,7 +75,6 @@ def run(
     from bandit_cli.execution.cluster import connected
     from bandit_cli.execution.runner import run_experiment
     from bandit_cli.storage.folder import check_usable
-    from bandit_cli.storage.results import load
 
     try:
         jobs = validated(_Jobs, plain({"jobs": jobs})).jobs
@@ -85,6 +84,6 @@ def run(
     check_usable(Path(output) / experiment.name)
     with connected(scheduler) if scheduler else nullcontext(client) as client:
         outcome = run_experiment(experiment, Path(output), jobs, force, client, quiet)
-    if outcome.failure or not outcome.folder:
+    if outcome.failure or not outcome.results:
         raise RunError(outcome.failure)
-    return load(outcome.folder)
+    return outcome.results

@@ -13,6 +13,7 @@ from bandit_cli.text import printable
 
 if TYPE_CHECKING:
     from bandit_cli.config.experiment import Experiment
+    from bandit_cli.storage.results import Results
 
 overrides_option = click.option(
     "--set",
@@ -63,6 +64,7 @@ def run(
     """
     from bandit_cli.execution.cluster import connected
     from bandit_cli.execution.runner import run_experiment
+    from bandit_cli.storage.results import open_results
 
     experiments = _checked(configs, overrides, output)
     if dry_run:
@@ -72,9 +74,9 @@ def run(
     failures = []
     with connected(scheduler) if scheduler else nullcontext() as client:
         for experiment in experiments:
-            outcome = run_experiment(experiment, output, jobs, force, client, quiet)
-            if outcome.folder:
-                _summarise(outcome.folder)
+            outcome = run_experiment(experiment, output, jobs, force, client, quiet, open_results)
+            if outcome.results:
+                _summarise(outcome.results)
             if outcome.failure:
                 failures.append(outcome.failure)
     if failures:
@@ -96,14 +98,13 @@ def _checked(
     return experiments
 
 
-def _summarise(folder: Path) -> None:
+def _summarise(results: "Results") -> None:
     from bandit_cli.reporting.formats.plain import as_text
     from bandit_cli.reporting.study import Study
     from bandit_cli.reporting.tables.summary import summary_table
-    from bandit_cli.storage.results import open_results
 
-    click.echo(as_text([summary_table(Study(open_results(folder)))]))
-    click.echo(printable(f"Results are in {folder}\n"))
+    click.echo(as_text([summary_table(Study(results))]))
+    click.echo(printable(f"Results are in {results.path}\n"))
 
 
 def _list_work(experiment: "Experiment", folder: Path, force: bool) -> None:

@@ -86,8 +86,8 @@ def _below_metadata(rows: list[Row], width: int) -> int:
 
 
 def _is_header(row: Row, body: list[Row]) -> bool:
-    if not any(is_number(cell) or is_missing(cell) for cell in row):
-        return True
+    if not _numbers(row):
+        return not all(map(is_missing, filter(None, row)))
     numbers = [cell for cell in row if is_number(cell)]
     others = [cell for cell in row if not is_number(cell)]
     if others:

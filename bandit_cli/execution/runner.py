@@ -1,6 +1,7 @@
 """One experiment, from its plan to its result files."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from bandit_cli.execution.progress import Reporter
 from bandit_cli.execution.publishing import publish
 from bandit_cli.storage.cache import Cache
 from bandit_cli.storage.folder import claimed
+from bandit_cli.storage.results import Results, load
 from bandit_cli.text import counted
 
 # Less work than this is over before a worker could start.
@@ -28,7 +30,7 @@ _WORTH_WORKERS_SECONDS = 0.25
 
 @dataclass(frozen=True)
 class Outcome:
-    folder: Path | None  # None if no cell finished
+    results: Results | None  # None if no cell finished
     failure: str | None
 
 
@@ -39,7 +41,9 @@ def run_experiment(
     force: bool = False,
     client: Any = None,
     quiet: bool = False,
+    read: Callable[[Path], Results] = load,
 ) -> Outcome:
+    """The results are `read` under the folder's lock, before a waiting run can replace them."""
     folder, reporter = output / experiment.name, Reporter(quiet)
     for caution in cautions(experiment):
         reporter.warn(caution)
@@ -59,10 +63,11 @@ def run_experiment(
             finished = [cell for cell in plan.cells if cell.key not in driver.failures]
             if finished and (earlier := publish(experiment, finished, failed, cache, folder)):
                 reporter.warn(f"{folder} held other results; they are now in {earlier}")
+            results = read(folder) if finished else None
     except OSError as error:
         fix = "Finished work is kept; mend that and run again"
         raise RunError(f"cannot write to {folder}: {error.strerror or error}. {fix}") from None
-    return Outcome(folder if finished else None, _failure_report(failed, driver.failures))
+    return Outcome(results, _failure_report(failed, driver.failures))
 
 
 def _announcement(experiment: Experiment, plan: Plan) -> str:

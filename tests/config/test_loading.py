@@ -113,7 +113,7 @@ WIDE = "{sweep: [" + ", ".join(f"0.{n}" for n in range(100, 300)) + "]}"
         ("- ucb-v", "- {type: lb-inf-v, epsilon: 0.6}", 9, "epsilon: must be at most 0.5"),
         ("- ucb-v", "- missing.py:Greedy", 9, "there is no file"),
         ("café", "../outside", 1, "inside the output folder"),
-        ("café", "/tmp/outside", 1, "inside the output folder"),
+        ("café", "/outside", 1, "inside the output folder"),
         ("café", "..", 1, "inside the output folder"),
         ("café", "!!python/name:os.system", 1, "is not supported"),
         ("seeds: 4", "seeds: &a [*a]", 3, "no finished anchor"),

@@ -49,7 +49,7 @@ def test_files_are_sent_and_a_killed_worker_changes_no_number(client, tmp_path):
     killer.join()
     assert outcome.failure is None
     assert not (tmp_path / "slow").exists()
-    assert_frame_equal(bandit_cli.load(outcome.folder).curves, expected.curves, check_exact=True)
+    assert_frame_equal(outcome.results.curves, expected.curves, check_exact=True)
 
 
 def test_the_command_the_api_and_a_worker_of_another_version(client, tmp_path):

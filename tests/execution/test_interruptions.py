@@ -44,7 +44,7 @@ def running(tmp_path):
     yield driver, [psutil.Process(int(path.suffix[1:])) for path in tmp_path.glob("busy.*")]
     if driver.poll() is None:
         os.killpg(driver.pid, signal.SIGKILL)
-    driver.communicate()
+    driver.wait()
 
 
 def is_gone(process):
@@ -126,7 +126,8 @@ def test_a_second_run_waits_for_the_first(running, tmp_path):
     assert "Waiting for another run" in second.stderr.readline()
     (tmp_path / "slow").unlink()
     assert "2 runs to compute" in second.communicate(timeout=120)[1]
-    assert (running[0].wait(60), second.returncode) == (0, 0)
+    assert "16 seeds" in running[0].communicate(timeout=60)[0]
+    assert (running[0].returncode, second.returncode) == (0, 0)
     assert_unbroken(**LONG | {"seeds": 17})
 
 
