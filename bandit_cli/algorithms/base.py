@@ -38,8 +38,3 @@ class Algorithm(Parameters):
     def statistics(self, s: Any) -> dict[str, NDArray[Any]]:
         """Extra columns for runs.parquet: arrays indexed by seed and arm."""
         return {}
-
-
-def theory_horizon(arms: int) -> int:
-    """The least T that the paper's proofs cover, and the length of the first doubling epoch."""
-    return max(55, arms)

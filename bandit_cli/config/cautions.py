@@ -1,9 +1,9 @@
 """What is allowed in a config, but worth telling its author."""
 
-from bandit_cli.algorithms.base import theory_horizon
 from bandit_cli.algorithms.lb_inf_v import VarianceAdaptive
 from bandit_cli.config.experiment import Experiment
 from bandit_cli.environments.corruption import Corrupted
+from bandit_cli.theory.horizon import theory_horizon
 
 
 def cautions(experiment: Experiment) -> list[str]:

@@ -13,8 +13,8 @@ import yaml
 from bandit_cli import limits
 from bandit_cli.config.document import Mapping, Sequence
 
-_WHOLE = re.compile(r"[-+]?[0-9]+(?:_[0-9]+)*")
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
+_WHOLE = re.compile(rf"[-+]?{_DIGITS}")
 _REAL = re.compile(rf"[-+]?(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+]?[0-9]+)?")
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _NOT_FINITE = re.compile(r"[-+]?\.(?:inf|nan)", re.IGNORECASE)

@@ -23,10 +23,10 @@ def bundled_configs() -> dict[str, Path]:
 
 
 def find_config(name: str | os.PathLike[str]) -> Path:
-    path, bundled = Path(name), bundled_configs()
+    path = Path(name)
     if os.path.exists(path) and not path.is_dir():  # noqa: PTH110 - it survives a name too long
         return path
-    bare = str(name).removesuffix(".yaml")
+    bare, bundled = str(name).removesuffix(".yaml"), bundled_configs()
     if bare in bundled:
         return bundled[bare]
     what = "is a folder" if os.path.isdir(path) else "is not a file"  # noqa: PTH112

@@ -10,7 +10,14 @@ import pandas as pd
 
 from bandit_cli.errors import InputError
 from bandit_cli.reporting.statistics import Estimate, estimate
-from bandit_cli.storage.manifest import CURVES, RUNS, AlgorithmRecord, EnvironmentRecord, damaged
+from bandit_cli.storage.manifest import (
+    CURVES,
+    MANIFEST,
+    RUNS,
+    AlgorithmRecord,
+    EnvironmentRecord,
+    damaged,
+)
 from bandit_cli.storage.results import CELL, Results
 from bandit_cli.theory.divergences import Floats
 from bandit_cli.theory.instance import Bound, Instance, Kind
@@ -92,7 +99,7 @@ class Study:
         self._by_pair: dict[tuple[str, str], list[Measured]] = defaultdict(list)
         for cell in self.record.cells:
             if cell.environment not in environments or cell.algorithm not in algorithms:
-                raise self.damage("manifest.json", "a cell names an unknown entry")
+                raise self.damage(MANIFEST, "a cell names an unknown entry")
             own = rows[cell.environment, cell.algorithm, cell.horizon]
             own = own[np.argsort(seeds[own])]
             if self.cells and not np.array_equal(seeds[own], seeds[self.cells[0].rows]):
@@ -129,11 +136,6 @@ class Study:
     def series(self, environment: EnvironmentRecord, algorithm: AlgorithmRecord) -> list[Measured]:
         """By ascending horizon."""
         return self._by_pair.get((environment.label, algorithm.label), [])
-
-    def cell(
-        self, environment: EnvironmentRecord, algorithm: AlgorithmRecord, horizon: int
-    ) -> Measured | None:
-        return next((c for c in self.series(environment, algorithm) if c.horizon == horizon), None)
 
     def last_cells(self, environment: EnvironmentRecord) -> list[Measured]:
         """Each algorithm at the environment's longest horizon."""

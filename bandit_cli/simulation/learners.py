@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bandit_cli.algorithms.base import Algorithm, theory_horizon
+from bandit_cli.algorithms.base import Algorithm
 from bandit_cli.algorithms.scripted import ScriptedAlgorithm
 from bandit_cli.scripts import Objects
 from bandit_cli.simulation import loop, streams
 from bandit_cli.simulation.loop import Exchange
+from bandit_cli.theory.horizon import theory_horizon
 
 _FOREVER = 2**62
 

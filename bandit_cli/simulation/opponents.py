@@ -35,8 +35,9 @@ class ScriptedOpponent(CompiledOpponent):
         super().__init__(world, code, horizon, seeds)
         self.world, self.charge, self.step = world, self.step, self._step
         self.losses, self.played = self.state.view("loss")[0], self.state.view("played")[0]
-        generators = [streams.generator(seed, streams.ENVIRONMENT) for seed in seeds]
-        self.objects = world.script.create(world.arms, horizon, [] if resumed else generators)
+        fresh = () if resumed else seeds
+        generators = [streams.generator(seed, streams.ENVIRONMENT) for seed in fresh]
+        self.objects = world.script.create(world.arms, horizon, generators)
         self.adapts = hasattr(world.script.implementation, "observe")
 
     def _step(self, world: int, exchange: int, t: int) -> None:

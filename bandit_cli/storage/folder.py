@@ -11,9 +11,7 @@ from filelock import FileLock, Timeout
 from bandit_cli.errors import InputError
 from bandit_cli.storage.atomic import DRAFT_SUFFIX
 from bandit_cli.storage.manifest import (
-    CURVES,
-    MANIFEST,
-    RUNS,
+    RESULT_FILES,
     Manifest,
     NewerFormatError,
     read_manifest,
@@ -59,7 +57,7 @@ def claimed(folder: Path, say: Callable[[str], None]) -> Iterator[None]:
 def set_aside(folder: Path, new: Manifest) -> Path | None:
     """Move the present results to `earlier/`, unless the new ones hold every run that they do."""
     old = _current_manifest(folder)
-    if not any((folder / name).exists() for name in (MANIFEST, RUNS, CURVES)):
+    if not any((folder / name).exists() for name in RESULT_FILES):
         return None
     if old and _covers(new, old):
         return None
@@ -67,7 +65,7 @@ def set_aside(folder: Path, new: Manifest) -> Path | None:
     names = (stamp if n == 1 else f"{stamp}_{n}" for n in itertools.count(1))
     target = next(path for name in names if not (path := folder / "earlier" / name).exists())
     target.mkdir(parents=True)
-    for name in (MANIFEST, RUNS, CURVES, "figures", "report.html"):
+    for name in (*RESULT_FILES, "figures", "report.html"):
         with suppress(FileNotFoundError):
             (folder / name).rename(target / name)
     return target

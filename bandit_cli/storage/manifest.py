@@ -10,6 +10,7 @@ from bandit_cli.errors import InputError
 
 FORMAT_VERSION = 1
 MANIFEST, CURVES, RUNS = "manifest.json", "curves.parquet", "runs.parquet"
+RESULT_FILES = (MANIFEST, RUNS, CURVES)
 WRITE_ID = b"bandit_write_id"  # in both parquet files' metadata, to tie them to their manifest
 
 
@@ -68,6 +69,10 @@ class NewerFormatError(InputError):
     pass
 
 
+def missing(path: Path) -> InputError:
+    return InputError(f"{path} is missing; run the config again to rebuild it")
+
+
 def damaged(path: Path, cause: object) -> InputError:
     return InputError(f"{path} is damaged ({cause}); run the config again to rebuild it")
 
@@ -77,7 +82,7 @@ def read_manifest(folder: Path) -> Manifest:
     try:
         data = json.loads(path.read_bytes())
     except FileNotFoundError:
-        raise InputError(f"{path} is missing; run the config again to rebuild it") from None
+        raise missing(path) from None
     except (OSError, ValueError, RecursionError) as error:
         raise damaged(path, error) from None
     version = data.get("format_version") if isinstance(data, dict) else None

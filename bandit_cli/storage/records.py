@@ -36,15 +36,14 @@ def algorithm_record(variant: Variant[Algorithm]) -> AlgorithmRecord:
 
 def environment_record(variant: Variant[Environment]) -> EnvironmentRecord:
     world = variant.world
-    facts: dict[str, Any] = {"regime": world.regime, "arms": world.arms}
+    # Without a known law, only the bounds against any adversary can be used.
+    facts: dict[str, Any] = {"regime": "adversarial", "arms": world.arms}
     if isinstance(world, Iid):
-        source = world.source
+        source, facts["regime"] = world.source, world.regime
         facts |= {name: getattr(source, name).tolist() for name in ("means", "gaps", "variances")}
         facts["instance_lower_bound"] = instance_lower_bound(
             source.gaps, source.means, source.atoms
         )
-    elif world.regime != "adversarial":
-        facts["regime"] = "adversarial"  # its law is unknown, and these bounds hold for any
     return EnvironmentRecord(**_common(variant), **facts, arm_names=variant.entry.model.arm_names())
 
 

@@ -16,10 +16,12 @@ from bandit_cli.errors import InputError
 from bandit_cli.storage.manifest import (
     CURVES,
     MANIFEST,
+    RESULT_FILES,
     RUNS,
     WRITE_ID,
     Manifest,
     damaged,
+    missing,
     read_manifest,
 )
 
@@ -51,7 +53,7 @@ class Results:
 
 def _read_frame(path: Path, manifest: Manifest) -> pd.DataFrame:
     if not path.is_file():
-        raise InputError(f"{path} is missing; run the config again to rebuild it")
+        raise missing(path)
     try:
         with path.open("rb") as file:
             table = pq.ParquetFile(file, page_checksum_verification=True).read()
@@ -108,7 +110,7 @@ def _experiments(path: Path) -> list[Path]:
 
 
 def _search(folder: Path, depth: int) -> Iterator[Path]:
-    if any((folder / name).is_file() for name in (MANIFEST, RUNS, CURVES)):
+    if any((folder / name).is_file() for name in RESULT_FILES):
         yield folder
     elif depth and not ((folder / "cache").is_dir() and (folder / ".lock").exists()):
         for child in sorted(folder.iterdir()):

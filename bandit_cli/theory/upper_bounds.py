@@ -8,6 +8,7 @@ from typing import TypeAlias
 from bandit_cli.storage.manifest import AlgorithmRecord
 from bandit_cli.theory import lower_bounds, paper
 from bandit_cli.theory.divergences import bernoulli_kl
+from bandit_cli.theory.horizon import theory_horizon
 from bandit_cli.theory.instance import Bound, Instance
 
 Bounds: TypeAlias = Iterator[Bound]
@@ -177,7 +178,7 @@ def obstacle(algorithm: AlgorithmRecord, x: Instance) -> str | None:
         return "no bound with constants is known here for this algorithm"
     if algorithm.parameters.get("doubling"):
         return "the bounds are not proved with doubling"
-    if algorithm.type in PAPER_ALGORITHMS and x.horizon < max(55, x.arms):
+    if algorithm.type in PAPER_ALGORITHMS and x.horizon < theory_horizon(x.arms):
         return "the theory needs T ≥ max{55, K}"
     if not (algorithm.defaults or algorithm.type in _ANY_PARAMETERS):
         return "the bounds are for the default parameters"

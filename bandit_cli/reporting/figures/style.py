@@ -20,7 +20,6 @@ RC: dict[Any, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 1.4,
     "lines.markersize": 4.5,
-    "savefig.dpi": 150,
     "text.parse_math": False,  # `$` and `_` in a user's name stay as they are
     "pdf.fonttype": 42,
     "svg.hashsalt": "bandit",

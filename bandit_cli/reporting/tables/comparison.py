@@ -1,13 +1,14 @@
 """Algorithms against each other, seed by seed."""
 
+from collections.abc import Iterator
 from itertools import combinations, pairwise
 
 from bandit_cli.reporting.statistics import estimate
 from bandit_cli.reporting.study import Measured, Study
+from bandit_cli.reporting.tables.grouping import GROUP, by_environment
 from bandit_cli.reporting.tables.model import Row, Table
 
-_GROUP = {"experiment": "experiment", "environment": "environment", "horizon": "T"}
-_HEADINGS = _GROUP | {
+_HEADINGS = GROUP | {
     "first": "first",
     "second": "second",
     "difference": "second − first",
@@ -19,9 +20,6 @@ def _row(first: Measured, second: Measured) -> Row:
     difference = estimate(second.regrets - first.regrets)
     verdict = "first is better" if difference.low > 0 else "within noise"
     return {
-        "experiment": first.study.name,
-        "environment": first.environment.label,
-        "horizon": first.horizon,
         "first": first.algorithm.label,
         "second": second.algorithm.label,
         "difference": difference,
@@ -30,16 +28,14 @@ def _row(first: Measured, second: Measured) -> Row:
 
 
 def comparison_table(studies: list[Study], brief: bool) -> Table:
-    rows = []
-    for study in studies:
-        for environment in study.environments(brief):
-            ranked = sorted(study.last_cells(environment), key=lambda cell: cell.regret.value)
-            rows += [
-                _row(*pair) for pair in (pairwise(ranked) if brief else combinations(ranked, 2))
-            ]
+    def rows_of(cells: list[Measured]) -> Iterator[Row]:
+        ranked = sorted(cells, key=lambda cell: cell.regret.value)
+        return (_row(*pair) for pair in (pairwise(ranked) if brief else combinations(ranked, 2)))
+
+    rows = by_environment(studies, brief, rows_of)
     notes = [
         "The first of a pair has the lower mean regret. On each seed both faced the same draws.",
         "A difference is within noise if its 95% interval holds 0. Intervals are not widened for "
         "the number of pairs, so about one in twenty pairs of equals will look different.",
     ]
-    return Table("comparison", "Paired comparison", _HEADINGS, rows, notes, (*_GROUP,))
+    return Table("comparison", "Paired comparison", _HEADINGS, rows, notes, (*GROUP,))

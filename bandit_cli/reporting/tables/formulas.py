@@ -12,13 +12,13 @@ from bandit_cli.reporting.tables.measured_bounds import (
     M_SYMBOL,
     SYMBOLS,
     bound_row,
+    lower_rows,
 )
 from bandit_cli.reporting.tables.model import Row, Table
 from bandit_cli.simulation.regret import variation_columns
 from bandit_cli.storage.manifest import EnvironmentRecord
 from bandit_cli.storage.records import algorithm_record, environment_record
 from bandit_cli.theory.instance import Instance
-from bandit_cli.theory.lower_bounds import lower_bounds
 from bandit_cli.theory.upper_bounds import obstacle, upper_bounds
 
 _HEADINGS = {
@@ -54,7 +54,7 @@ def formula_tables(experiment: Experiment) -> list[Table]:
         for horizon in experiment.horizons:
             x = _instance(variant, record, horizon)
             instances.append({"experiment": experiment.name} | instance_row(x))
-            group = [{"algorithm": "lower bound"} | bound_row(bound) for bound in lower_bounds(x)]
+            group = lower_rows(x)
             for algorithm in algorithms:
                 own = [bound_row(bound) for bound in upper_bounds(algorithm, x)]
                 none = {"formula": obstacle(algorithm, x) or "none in this regime"}

@@ -1,17 +1,17 @@
 """Tables 3 and 4, and the corrupted regime: each formula beside what was measured."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from bandit_cli.reporting.statistics import Estimate, estimate, slopes
 from bandit_cli.reporting.study import Measured, Study
+from bandit_cli.reporting.tables.grouping import GROUP, by_environment
 from bandit_cli.reporting.tables.model import Row, Table
 from bandit_cli.theory.instance import Bound, Instance
 from bandit_cli.theory.lower_bounds import lower_bounds
 
 _SLOPE_HORIZONS = 3
-_GROUP = {"experiment": "experiment", "environment": "environment", "horizon": "T"}
 _BOUND = {"algorithm": "algorithm", "formula": "formula", "kind": "kind"}
 SYMBOLS = "z = σ²/Δ, H = Σ 1/Δ and β₀ = 1 + ε. Sums skip the best arm."
 M_SYMBOL = (
@@ -29,8 +29,8 @@ def bound_row(bound: Bound) -> Row:
     return {"formula": formula, "kind": bound.kind, "bound": bound.value, "active_term": bound.term}
 
 
-def lower_rows(x: Instance, by_gaps: bool) -> list[Row]:
-    fitting = [bound for bound in lower_bounds(x) if bound.by_gaps == by_gaps]
+def lower_rows(x: Instance, by_gaps: bool | None = None) -> list[Row]:
+    fitting = [bound for bound in lower_bounds(x) if by_gaps in (None, bound.by_gaps)]
     return [{"algorithm": "lower bound"} | bound_row(bound) for bound in fitting]
 
 
@@ -48,19 +48,6 @@ def _slope(cell: Measured) -> Estimate | None:
         return None
     regrets = np.column_stack([each.regrets for each in last])
     return estimate(slopes([each.instance.log_t for each in last], regrets))
-
-
-def _by_environment(
-    studies: list[Study], brief: bool, rows_of: Callable[[list[Measured]], Iterator[Row]]
-) -> list[Row]:
-    return [
-        {"experiment": study.name, "environment": environment.label, "horizon": cells[0].horizon}
-        | row
-        for study in studies
-        for environment in study.environments(brief)
-        for cells in [study.last_cells(environment)]
-        for row in rows_of(cells)
-    ]
 
 
 def table_3(studies: list[Study], brief: bool) -> Table:
@@ -81,9 +68,9 @@ def table_3(studies: list[Study], brief: bool) -> Table:
         f"The ratio is measured over value. The slope is of R against log T over the last "
         f"{_SLOPE_HORIZONS} horizons, if there are that many. Intervals are 95%.",
     ]
-    rows = _by_environment(studies, brief, rows_of)
+    rows = by_environment(studies, brief, rows_of)
     return Table(
-        "3", "Table 3. Stochastic bounds", _GROUP | _BOUND | headings, rows, notes, (*_GROUP,)
+        "3", "Table 3. Stochastic bounds", GROUP | _BOUND | headings, rows, notes, (*GROUP,)
     )
 
 
@@ -103,9 +90,9 @@ def table_4(studies: list[Study], brief: bool) -> Table:
         "A leading term drops an O(·) term, so only a finite bound can be violated. The ratio and "
         "the slope against log T are as in Table 3.",
     ]
-    rows = _by_environment(studies, brief, rows_of)
+    rows = by_environment(studies, brief, rows_of)
     return Table(
-        "4", "Table 4. Adversarial bounds", _GROUP | _BOUND | headings, rows, notes, (*_GROUP,)
+        "4", "Table 4. Adversarial bounds", GROUP | _BOUND | headings, rows, notes, (*GROUP,)
     )
 
 
@@ -117,7 +104,7 @@ def corruption_table(studies: list[Study], brief: bool) -> Table:
             yield from _rows(cell, bounds, cell.regret, clean_regret=clean, corruption=spent)
 
     headings = {"corruption": "C spent", "bound": "value", "measured": "R(T)", "ratio": "ratio"}
-    headings = _GROUP | _BOUND | headings | {"clean_regret": "on clean losses"}
+    headings = GROUP | _BOUND | headings | {"clean_regret": "on clean losses"}
     notes = [CORRUPTED_SYMBOLS, "A shape has no stated constant, so it bounds nothing."]
-    rows = _by_environment(studies, brief, rows_of)
-    return Table("corruption", "Bounds under corruption", headings, rows, notes, (*_GROUP,))
+    rows = by_environment(studies, brief, rows_of)
+    return Table("corruption", "Bounds under corruption", headings, rows, notes, (*GROUP,))
