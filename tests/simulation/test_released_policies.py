@@ -18,6 +18,9 @@ from tests.support import DATA, ROOT, run_process
 FOLDER = DATA / "policies_1"
 NEXT_ARMS = json.loads((FOLDER / "next_arms.json").read_text())
 LATER_ARMS = json.loads((DATA / "policies_2/next_arms.json").read_text())
+THIRD = DATA / "policies_3"
+THIRD_ARMS = json.loads((THIRD / "next_arms.json").read_text())
+THIRD_PLUGINS = ["plain", "compiled", "rewards", "vector"]
 PLUGINS = {"greedy": "Greedy", "fast_greedy": "FastGreedy"}
 # These now draw in another way. The arms are those that the release played before it pickled them.
 SAMPLERS = {
@@ -71,6 +74,31 @@ def test_a_pickled_fingerprint_does_not_choose_the_machine_code():
 def test_a_built_in_of_the_second_release(name):
     policy = pickle.loads((DATA / f"policies_2/{name}.pickle").read_bytes())
     assert "".join(map(str, play(policy, range(70, 150)))) == LATER_ARMS[name]
+
+
+def assert_goes_on_from_the_third(name):
+    policy = pickle.loads((THIRD / f"{name}.pickle").read_bytes())
+    assert "".join(map(str, play(policy, range(70, 150)))) == THIRD_ARMS[name]
+
+
+@pytest.mark.parametrize("name", [name for name in THIRD_ARMS if name not in THIRD_PLUGINS])
+def test_a_built_in_of_the_third_release(name):
+    assert_goes_on_from_the_third(name)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "plain",
+        "rewards",  # it restarts twice in these rounds, from the class that its pickle names
+        pytest.param("compiled", marks=pytest.mark.slow),
+        pytest.param("vector", marks=pytest.mark.slow),
+    ],
+)
+def test_a_plugin_of_the_third_release(name):
+    shutil.copy(THIRD / f"{name}.py.txt", f"{name}.py")
+    make_policy(f"{name}.py:{name.title()}", 3, 200)
+    assert_goes_on_from_the_third(name)
 
 
 @pytest.mark.parametrize("released", [False, True])
