@@ -1,5 +1,6 @@
 """Real processes, really stopped. Each must end with the numbers of an unbroken run."""
 
+import _thread
 import os
 import signal
 import subprocess
@@ -11,7 +12,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import bandit_cli
-from bandit_cli.execution.interrupts import reliable_interrupts
+from bandit_cli.execution.interrupts import interrupts_deferred, reliable_interrupts
 from tests.support import COMMAND, config, invoke, launch, run_process, wait_for, write_config
 
 resource = pytest.importorskip("resource", reason="these need POSIX signals and limits")
@@ -97,6 +98,32 @@ def test_ctrl_c_in_a_finaliser_is_not_lost(module):
     with pytest.raises(KeyboardInterrupt), reliable_interrupts():
         scope["Doomed"]()
         wait_for(lambda: False, seconds=30)
+
+
+def test_a_retry_that_comes_at_once_is_not_lost(monkeypatch):
+    """On a busy machine it arrives before the hook that asked for it has returned."""
+    start, started = _thread.start_new_thread, []
+
+    def start_and_stall(*arguments):
+        started.append(start(*arguments))
+        if len(started) == 1:
+            wait_for(lambda: len(started) > 1, seconds=30)
+
+    class Doomed:
+        def __del__(self):
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(_thread, "start_new_thread", start_and_stall)
+    with pytest.raises(KeyboardInterrupt), reliable_interrupts():
+        Doomed()
+        wait_for(lambda: False, seconds=30)
+
+
+def test_an_interrupt_that_is_still_owed_at_the_end_is_raised_there():
+    with pytest.raises(KeyboardInterrupt), reliable_interrupts(), interrupts_deferred():
+        signal.raise_signal(signal.SIGINT)
+        has_gone_on = True
+    assert has_gone_on
 
 
 @pytest.mark.slow
