@@ -10,7 +10,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import betaincinv, logsumexp, stdtr, stdtrit
@@ -38,6 +38,24 @@ class Estimate:
 
     def __truediv__(self, divisor: float) -> "Estimate":
         return Estimate(self.value / divisor, self.low / divisor, self.high / divisor)
+
+
+class Limits(NamedTuple):
+    """The least and the most that one run's value can be. Either may be an array, by checkpoint."""
+
+    least: Any = -math.inf
+    most: Any = math.inf
+
+    def __truediv__(self, divisor: float) -> "Limits":
+        return Limits(self.least / divisor, self.most / divisor)
+
+    def around(self, mean: Any, low: Any, high: Any) -> tuple[Any, Any]:
+        """The ends of a band, cut to these limits. Rounding may put its mean just outside them."""
+        least, most = np.minimum(self.least, mean), np.maximum(self.most, mean)
+        return np.maximum(low, least), np.minimum(high, most)
+
+
+UNLIMITED = Limits()
 
 
 def mean_over_seeds(samples: Any) -> Any:
@@ -85,29 +103,27 @@ def _margins(deviation: Any, skewness: Any, n: int, tail: float = _TAIL) -> tupl
     return reach(-skewness), reach(skewness)
 
 
-def interval(samples: Any, floor: float = -math.inf, tail: float = _TAIL) -> tuple[Any, Any]:
-    """The ends of the 95% interval for the mean over the first axis; NaN for a single seed.
-
-    `floor` is the least that the mean can be.
-    """
+def interval(samples: Any, limits: Limits = UNLIMITED, tail: float = _TAIL) -> tuple[Any, Any]:
+    """The ends of the 95% interval for the mean over the first axis; NaN for a single seed."""
     mean, n = mean_over_seeds(samples), len(samples)
     below, above = _margins(*_spread(samples), n, tail) if n > 1 else [np.nan] * 2
-    return np.maximum(mean - below, np.minimum(floor, mean)), mean + above
+    return limits.around(mean, mean - below, mean + above)
 
 
-def estimate(samples: Any, floor: float = -math.inf) -> Estimate:
-    low, high = interval(samples, floor)
+def estimate(samples: Any, limits: Limits = UNLIMITED) -> Estimate:
+    low, high = interval(samples, limits)
     return Estimate(float(mean_over_seeds(samples)), float(low), float(high))
 
 
-def largest_mean(groups: Sequence[Any]) -> Estimate:
-    """Any group's lower end can overshoot, so they share that tail (Bonferroni).
+def largest_mean(groups: Sequence[tuple[Any, Limits]]) -> Estimate:
+    """The largest of several samples' means, with an interval that allows for that choice.
 
-    The upper end fails only if that of the truly largest group does.
+    Any group's lower end can overshoot, so they share that tail (Bonferroni). The upper end fails
+    only if that of the truly largest group does.
     """
-    low = np.max([interval(each, tail=_TAIL / len(groups))[0] for each in groups])
-    high = np.max([interval(each)[1] for each in groups])
-    return Estimate(float(max(each.mean() for each in groups)), float(low), float(high))
+    low = np.max([interval(*each, tail=_TAIL / len(groups))[0] for each in groups])
+    high = np.max([interval(*each)[1] for each in groups])
+    return Estimate(float(max(each.mean() for each, _ in groups)), float(low), float(high))
 
 
 def p_above_zero(samples: Any, n: int | None = None) -> float:

@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 
 from bandit_cli.estimation import (
     Estimate,
+    Limits,
     estimate,
     interval,
     largest_mean,
@@ -133,19 +134,20 @@ def test_coverage_of_a_ratio_of_skewed_means():
     assert np.mean(covered) > 0.95 - 4 * (0.05 * 0.95 / 1000) ** 0.5
 
 
-def test_an_interval_stops_at_its_floor():
-    rare = np.r_[np.zeros(31), 64]
+def test_an_interval_stops_at_its_limits():
+    rare, limits = np.r_[np.zeros(31), 64], Limits(0, 64)
     assert interval(rare)[0] < 0
-    assert interval(rare, floor=0) == (0, interval(rare)[1])
-    assert np.isnan(interval(np.ones(1), floor=0)).all()
+    assert interval(rare, limits) == (0, interval(rare)[1])
+    assert interval(64 - rare, limits) == (interval(64 - rare)[0], 64)
+    assert np.isnan(interval(np.ones(1), limits)).all()
 
 
 def test_the_largest_of_many_equal_means_is_covered():
     """The largest of 20 lower ends would overshoot 1 − 0.975²⁰ = 40% of the time."""
     groups = np.random.default_rng(0).normal(size=(200, 20, 32))
-    overshoots = np.mean([largest_mean(each).low > 0 for each in groups])
+    overshoots = np.mean([largest_mean([(x, Limits()) for x in each]).low > 0 for each in groups])
     assert overshoots < 0.025 + 4 * (0.025 * 0.975 / 200) ** 0.5
-    assert largest_mean([SKEWED]) == estimate(SKEWED)
+    assert largest_mean([(SKEWED, Limits())]) == estimate(SKEWED)
 
 
 def test_betting_by_hand():

@@ -12,7 +12,7 @@ import numpy as np
 
 from bandit_cli.arrays import Floats
 from bandit_cli.errors import InputError
-from bandit_cli.estimation import Estimate, estimate, mean_over_seeds, slopes
+from bandit_cli.estimation import Estimate, Limits, estimate, mean_over_seeds, slopes
 from bandit_cli.profiles import profile_of
 from bandit_cli.records import AlgorithmRecord, EnvironmentRecord
 from bandit_cli.storage.manifest import CURVES, MANIFEST, RUNS, CellRecord, SearchRecord, damaged
@@ -61,16 +61,16 @@ class CellRuns:
 
     @cached_property
     def regret(self) -> Estimate:
-        return estimate(self.regrets, self.floor)
+        return estimate(self.regrets, self.limits)
 
-    @cached_property
-    def floor(self) -> float:
-        """Where intervals of regret stop, at any round and in any unit."""
-        return 0.0 if self.instance.regret_range[0] == 0 else -np.inf
+    @property
+    def limits(self) -> Limits:
+        return self.instance.regret_range
 
     @property
     def clean_regret(self) -> Estimate:
-        return estimate(self.column("clean_regret"), floor=0)
+        most = self.horizon * max(self.environment.gaps or [1])
+        return estimate(self.column("clean_regret"), Limits(0, most))
 
     @cached_property
     def instance(self) -> Instance:

@@ -1,6 +1,5 @@
 """Finite bounds, claims and accounts, checked against results."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal, Self, TypeAlias
@@ -9,6 +8,8 @@ import numpy as np
 
 from bandit_cli.arrays import Floats
 from bandit_cli.estimation import (
+    UNLIMITED,
+    Limits,
     estimate,
     mean_over_seeds,
     p_above_zero,
@@ -80,7 +81,7 @@ class MeanTest:
     is_lower: bool = False
     least_seeds: int = 0
     uniform_regret: float | None = None
-    limits: tuple[float, float] = (-math.inf, math.inf)  # of one run's measurement
+    limits: Limits = UNLIMITED  # of one run's measurement
     rounds: int = 0  # that a measurement sums over
 
     @property
@@ -118,7 +119,7 @@ class MeanTest:
         return max(2 * enough, seeds_wanted(self.measured) or 0)
 
     def finding(self, family: int) -> Finding:
-        mean, bound = estimate(self.measured, self.limits[0]), self._mean_bound
+        mean, bound = estimate(self.measured, self.limits), self._mean_bound
         verdict, needed = self.verdict(family, len(self.measured)), None
         detail = f"{estimate_text(mean)} against {number(bound)}"
         if verdict == "inconclusive":

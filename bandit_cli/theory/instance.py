@@ -4,11 +4,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from bandit_cli.arrays import Floats
+from bandit_cli.estimation import Limits
 from bandit_cli.records import EnvironmentRecord
 from bandit_cli.theory.formula import VECTORS
 
@@ -79,15 +80,19 @@ class Instance:
         return float(self.environment.parameters["corruption"]["level"])
 
     @cached_property
-    def regret_range(self) -> tuple[float, float]:
+    def regret_range(self) -> Limits:
         """The least and the most that one run's regret can be. Tests and intervals rely on it."""
+        return self.regret_range_after(self.horizon)
+
+    def regret_range_after(self, rounds: Any) -> Limits:
         widest = 1.0 if self.environment.support == "unit" else math.inf
-        most = self.horizon * max(self.environment.gaps or [widest])
+        most = rounds * max(self.environment.gaps or [widest])
         if self.environment.regime == "corrupted":
             # The attack moves the learner's total, and the comparator's, by its budget at most.
             # The comparator changes only to an arm whose clean total was within 2C of the best.
-            return -4 * self.budget, most + 2 * self.budget
-        return (0.0 if _has_constant_leader(self.environment) else -most), most
+            least = 0.0 if self.environment.is_dynamic else np.maximum(-4 * self.budget, -rounds)
+            return Limits(least, np.minimum(most + 2 * self.budget, rounds))
+        return Limits(0.0 if _has_constant_leader(self.environment) else -most, most)
 
     def _others(self, values: list[float] | None) -> Floats:
         others: Floats = np.array(values or [])[np.array(self.environment.gaps or []) > 0]

@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection
 from numpy.testing import assert_allclose
 from scipy.stats import binomtest
 
+import bandit_cli
 from bandit_cli.estimation import interval
 from bandit_cli.reporting.figures.catalogue import plot
 from bandit_cli.reporting.figures.options import Options
@@ -24,6 +25,7 @@ from tests.reporting.made_up import (
     minimax,
     results_of,
 )
+from tests.support import config
 
 ALGORITHMS = [algorithm(name) for name in ("lb-inf-v", "tsallis-inf-iw", "ucb-v")]
 IID = "iid (variances=0.04)"  # H = Σ 1/Δ = 20, and z = σ²/Δ = 0.4 for both worse arms
@@ -275,3 +277,26 @@ def test_a_regret_that_cannot_be_negative_has_no_band_below_zero(band):
     for kind in ("ratio", "growth", "curve", "sweep"):
         axes = rare.plot(kind, band=band, linear=True, bounds=False).axes[0]
         assert min(each.get_paths()[0].vertices[:, 1].min() for each in axes.collections) == 0
+
+
+class OneArm:
+    def __init__(self, arms, horizon, rng):
+        self.arm = int(rng.integers(arms))
+
+    def select(self):
+        return self.arm
+
+    def update(self, arm, loss):
+        pass
+
+
+@pytest.mark.parametrize("band", ["ci", "std"])
+def test_no_interval_ends_above_the_largest_possible_regret(band):
+    """Seven of these eight runs lose the gap of ½ in every round."""
+    world = {"type": "stochastic", "means": [0.25] + [0.75] * 7}
+    results = bandit_cli.run(config(environments=[world], algorithms=[OneArm], seeds=8), jobs=1)
+    assert 0 < results.runs["regret"].mean() < 100
+    assert results.summary()["regret_high"].item() == 100
+    (shaded,) = results.plot("curve", band=band).axes[0].collections
+    t, regret = shaded.get_paths()[0].vertices.T
+    assert (regret <= t / 2).all()

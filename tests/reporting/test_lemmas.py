@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 from pytest import approx
 
+from bandit_cli.estimation import Limits
 from bandit_cli.reporting.paper.lemmas import lemma_2, lemma_3, lemma_4
 from tests.theory.instances import T, algorithm, instance
 
@@ -22,7 +23,7 @@ RUNS = {
 def apply(lemma, regime="stochastic", **changes):
     x, runs = instance(regime), RUNS | changes
     cell = SimpleNamespace(instance=x, environment=x.environment, horizon=T, uniform_regret=50)
-    cell.algorithm, cell.floor = algorithm("lb-inf-v", epsilon=0.2), 0
+    cell.algorithm, cell.limits = algorithm("lb-inf-v", epsilon=0.2), Limits(0)
     cell.column, cell.regrets = lambda name: np.array(runs[name], float), np.array(runs["regret"])
     return lemma(cell)
 

@@ -12,6 +12,7 @@ from scipy import stats
 import bandit_cli
 from bandit_cli.algorithms import ALGORITHMS
 from bandit_cli.algorithms.lb_inf_v import LbInfV, update_with_mean
+from bandit_cli.estimation import Limits
 from bandit_cli.lanes import kernel
 from bandit_cli.reporting.study import Study
 from bandit_cli.reporting.verification import MeanTest
@@ -122,7 +123,7 @@ def stubborn(wrong, seeds):
 
 
 def test_no_skew_excuses_a_clear_violation():
-    runs, limits = stubborn(29, 32), (0, 400)
+    runs, limits = stubborn(29, 32), Limits(0, 400)
     assert MeanTest("claim", runs, 200.0).finding(1).verdict == "inconclusive"
     assert MeanTest("claim", runs, 200.0, limits=limits).finding(1).verdict == "violated"
     assert (
@@ -135,7 +136,9 @@ def test_no_skew_excuses_a_clear_violation():
 def test_a_true_bound_on_a_plateau_is_rarely_called_violated(arms, seeds):
     """The chance is exact. Samples in which every run is on the plateau are common here."""
     share, counts = 1 - 1 / arms, np.arange(seeds + 1)
-    trials = [MeanTest("claim", stubborn(k, seeds), 400 * share, limits=(0, 400)) for k in counts]
+    trials = [
+        MeanTest("claim", stubborn(k, seeds), 400 * share, limits=Limits(0, 400)) for k in counts
+    ]
     alarms = [trial.verdict(1, seeds) == "violated" for trial in trials]
     assert stats.binom.pmf(counts, seeds, share)[alarms].sum() <= 0.01
 

@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bandit_cli.errors import InputError
-from bandit_cli.estimation import interval
+from bandit_cli.estimation import Limits, interval
 from bandit_cli.labels import shown
 from bandit_cli.reporting.figures.legend import LegendEntries
 from bandit_cli.reporting.figures.lettering import points, width_of, wrapped, write
@@ -41,16 +41,16 @@ class Panel:
         return any(cell.environment.is_dynamic for cell in self.cells)
 
 
-def band_ends(samples: Any, band: str, floor: float) -> tuple[Any, Any]:
+def band_ends(samples: Any, band: str, limits: Limits) -> tuple[Any, Any]:
     """Over the first axis; NaN where there is no band."""
     if band == "none" or len(samples) < 2:
         return (np.full(samples.shape[1:], np.nan),) * 2
     if band == "ci":
-        return interval(samples, floor)
+        return interval(samples, limits)
     if band == "quantiles":
         return np.quantile(samples, 0.1, axis=0), np.quantile(samples, 0.9, axis=0)
     mean, deviation = samples.mean(axis=0), samples.std(axis=0, ddof=1)
-    return np.maximum(mean - deviation, floor), mean + deviation
+    return limits.around(mean, mean - deviation, mean + deviation)
 
 
 def staggered(count: int, rank: int, lines: int) -> list[int]:
@@ -103,14 +103,14 @@ class Chart:
         **look: Any,
     ) -> None:
         """The regret of a cell at each x."""
-        samples = [(cell.regrets / unit(cell), cell.floor) for cell in cells]
+        samples = [(cell.regrets / unit(cell), cell.limits / unit(cell)) for cell in cells]
         self.samples(x, samples, label, self.style(cells[0]), **look)
 
     def samples(
-        self, x: Any, samples: Sequence[tuple[Any, float]], label: str, style: Style, **look: Any
+        self, x: Any, samples: Sequence[tuple[Any, Limits]], label: str, style: Style, **look: Any
     ) -> None:
-        """Each x has its seeds' values, whose number may differ, and the floor of its band."""
-        low, high = np.transpose([band_ends(y, self.options.band, floor) for y, floor in samples])
+        """Each x has its seeds' values, whose number may differ, and their limits."""
+        low, high = np.transpose([band_ends(y, self.options.band, ends) for y, ends in samples])
         self.means(x, [y.mean() for y, _ in samples], (low, high), label, style, **look)
 
     def means(

@@ -1,11 +1,11 @@
 """The constant in front of log T, against z = σ²/Δ: the paper's headline."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 from itertools import cycle
 
+from bandit_cli.estimation import UNLIMITED
 from bandit_cli.reporting.figures.bounds import DASHES, BoundStyle, draw_bound
 from bandit_cli.reporting.figures.chart import Chart, Panel
 from bandit_cli.reporting.figures.chosen import ChosenResults
@@ -47,7 +47,7 @@ def _draw(cells: list[CellRuns], chart: Chart) -> None:
     lines = grouped(cells, lambda cell: cell.algorithm.label)
     chart.parameter_axis(list(map(_z, cells)))
     for name, line in lines.items():
-        slopes = [(slope_in_log_t(_series(cell)), -math.inf) for cell in line]
+        slopes = [(slope_in_log_t(_series(cell)), UNLIMITED) for cell in line]
         chart.samples(list(map(_z, line)), slopes, name, chart.style(line[0]))
     if chart.options.bounds:
         for line in lines.values():

@@ -100,7 +100,8 @@ def _draw_curves(cells: list[CellRuns], chart: Chart) -> None:
         chart.options = replace(chart.options, linear=True)
     for rank, cell in enumerate(cells):
         rounds, regrets = cell.curves()
-        mean, ends = regrets.mean(axis=0), band_ends(regrets, chart.options.band, cell.floor)
+        limits = cell.instance.regret_range_after(rounds)
+        mean, ends = regrets.mean(axis=0), band_ends(regrets, chart.options.band, limits)
         marked = staggered(len(rounds), rank, len(cells))
         # Checkpoints may be evenly spaced in log t, so a linear axis needs markers by distance.
         every = (0.15 * rank / len(cells), 0.15) if chart.options.linear else marked

@@ -12,12 +12,14 @@ from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
+from bandit_cli import limits
 from bandit_cli.errors import InputError
 from bandit_cli.text import one_line, shortened
 
 _FORMULA_OR_LETTER = re.compile(r"\\\$|\$(?:\\.|[^$\\])*\$|.")
 _BREAKS = ("(?<= )", "(?<=[-.=_/:,])", "")
 _HINTING = 1.04  # text on a grid of pixels can be this much wider than its outline
+_WIDEST = 10_000  # at 10 points; beyond it, as after a huge \hspace, the renderer overflows
 
 
 class Maths(str):
@@ -26,14 +28,20 @@ class Maths(str):
 
 def maths(text: str, option: str) -> Maths:
     text = one_line(text)
+    if len(text) > limits.NAME:
+        raise InputError(
+            f"{option}: `{shortened(text)}` is over the limit of {limits.NAME} characters"
+        )
     if len(re.findall(r"(?<!\\)\$", text)) % 2:
         raise InputError(f"{option}: `{text}` has a lone dollar sign; write \\$ to show one")
     try:
         with missing_glyphs_allowed():
-            width_of(Maths(text), 10)
+            width = width_of(Maths(text), 10)
     except (ValueError, RecursionError) as error:
         cause = re.sub(r"^Parse\w+: |\s*\(at char.*", "", str(error).strip().split("\n")[-1])
         raise InputError(f"{option}: cannot draw the mathematics in `{text}`: {cause}") from None
+    if width > _WIDEST:
+        raise InputError(f"{option}: `{shortened(text)}` is too wide to draw")
     return Maths(text)
 
 

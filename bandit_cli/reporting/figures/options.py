@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 from bandit_cli.errors import InputError
 from bandit_cli.reporting.figures.lettering import joined, maths
@@ -13,6 +13,8 @@ from bandit_cli.text import shortened, suggestion
 
 BANDS = {"ci": "95% bands", "quantiles": "10–90% of runs", "std": "± 1 s.d.", "none": ""}
 _INCHES, _POINTS = (1, 50), (3, 40)
+# Of an end of an axis. Beyond these sizes, or with closer ends, matplotlib's arithmetic overflows.
+_END_SIZES, _NARROWEST = (1e-50, 1e150), 1e-9
 
 
 @dataclass(frozen=True)
@@ -57,15 +59,20 @@ class Options:
         try:
             ends = given.split(",") if isinstance(given, str) else given
             low, high = (None if each is None or each == "" else float(each) for each in ends)
-            known = [each for each in (low, high) if each is not None]
-            if known and all(map(math.isfinite, known)) and known == sorted(set(known)):
-                return low, high
-        except (TypeError, ValueError):
-            pass
-        raise InputError(
-            f"{axis}lim must be a low and a higher number, such as 0,100 or `10,` for one end "
-            f"alone, not `{shortened(str(given))}`"
-        )
+        except (TypeError, ValueError, OverflowError):
+            low = high = None
+        known, text = [each for each in (low, high) if each is not None], shortened(str(given))
+        if not (known and all(map(math.isfinite, known)) and known == sorted(set(known))):
+            raise InputError(
+                f"{axis}lim must be a low and a higher number, such as 0,100 or `10,` for one end "
+                f"alone, not `{text}`"
+            )
+        if not all(each == 0 or _within(abs(each), _END_SIZES) for each in known):
+            sizes = "0, or of a size from {:g} to {:g}".format(*_END_SIZES)
+            raise InputError(f"each end of {axis}lim must be {sizes}, unlike `{text}`")
+        if len(known) == 2 and math.isclose(*known, rel_tol=_NARROWEST):
+            raise InputError(f"the ends of {axis}lim are too close to draw between: `{text}`")
+        return low, high
 
     def text(self, option: str) -> str | None:
         given = getattr(self, option)
@@ -90,7 +97,7 @@ class Options:
             given = given.lower().replace("×", "x").split("x")
         try:
             sides = [float(side) for side in ([given] if isinstance(given, Real) else given)]
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             sides = []
         if len(sides) not in (1, 2) or not all(_within(side, _INCHES) for side in sides):
             raise InputError(
@@ -100,5 +107,5 @@ class Options:
         return sides[0], sides[1] if len(sides) == 2 else None
 
 
-def _within(value: Any, ends: tuple[int, int]) -> bool:
-    return isinstance(value, Real) and ends[0] <= float(value) <= ends[1]
+def _within(value: Any, ends: tuple[float, float]) -> bool:
+    return isinstance(value, Real) and ends[0] <= cast(float, value) <= ends[1]

@@ -68,7 +68,7 @@ def _draw(key: str, trials: pd.DataFrame, winners: list[CellRuns], chart: Chart)
             chart.line([], [], label, style, linestyle="none")
             continue
         best, mean = [place(_found(cell)[key], share)], [cell.regrets.mean()]
-        ends = band_ends(cell.regrets, chart.options.band, cell.floor)
+        ends = band_ends(cell.regrets, chart.options.band, cell.limits)
         chart.means(best, mean, ends, label, style, linestyle="none", zorder=3)
         chart.axes.plot(best, mean, zorder=2.5, **ring)
     chart.legend.keys["winner, measured afresh"] = Line2D([], [], **ring)

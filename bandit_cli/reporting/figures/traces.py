@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bandit_cli.estimation import Limits
 from bandit_cli.reporting.figures.chart import Chart, Panel, band_ends, staggered
 from bandit_cli.reporting.figures.chosen import ChosenResults
 from bandit_cli.reporting.figures.layout import FigurePlan
@@ -79,7 +80,7 @@ def _draw(lines: _Lines, cell: CellRuns, chart: Chart) -> None:
         rounds, values = table.columns.to_numpy(), table.to_numpy()
         is_known = np.isfinite(values).all(axis=0)
         values = np.where(is_known, values, 0)
-        ends = band_ends(values, chart.options.band, 0 if values.min() >= 0 else -np.inf)
+        ends = band_ends(values, chart.options.band, Limits(0 if values.min() >= 0 else -np.inf))
         mean, low, high = (np.where(is_known, y, np.nan) for y in (values.mean(axis=0), *ends))
         marked = staggered(len(rounds), rank, len(lines))
         chart.line(rounds, mean, label, style, markevery=marked, zorder=2 + (style is not _REST))

@@ -1,10 +1,11 @@
 """The paper's lemmas, as inequalities between what a cell's runs recorded."""
 
 from collections.abc import Iterator
-from math import inf, sqrt
+from math import sqrt
 
 import numpy as np
 
+from bandit_cli.estimation import Limits
 from bandit_cli.profiles import profile_of
 from bandit_cli.reporting.study import CellRuns
 from bandit_cli.reporting.verification import ROUNDING, Finding, MeanTest, judged
@@ -14,9 +15,7 @@ from bandit_cli.theory import paper
 def lemma_2(cell: CellRuns) -> MeanTest:
     constants = paper.constants(cell.algorithm.parameters["epsilon"])
     bound, uniform = constants.lemma_2(cell.column("beta"), cell.horizon), cell.uniform_regret
-    return MeanTest(
-        "Lemma 2", cell.regrets, bound, uniform_regret=uniform, limits=(cell.floor, inf)
-    )
+    return MeanTest("Lemma 2", cell.regrets, bound, uniform_regret=uniform, limits=cell.limits)
 
 
 def lemma_3(cell: CellRuns) -> Finding:
@@ -31,7 +30,7 @@ def lemma_4(cell: CellRuns) -> MeanTest:
     pulls, gaps = cell.column("pulls"), cell.environment.gaps
     best = gaps.index(0) if gaps else int(pulls.mean(axis=0).argmax())
     bound = 2 / sqrt(cell.instance.log_t) * (pulls.sum(axis=1) - pulls[:, best])
-    return MeanTest("Lemma 4", cell.column("alpha_sum")[:, best], bound, limits=(0, inf))
+    return MeanTest("Lemma 4", cell.column("alpha_sum")[:, best], bound, limits=Limits(least=0))
 
 
 def lemma_checks(cell: CellRuns) -> Iterator[Finding | MeanTest]:

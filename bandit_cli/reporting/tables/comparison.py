@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import astuple
 from itertools import combinations, pairwise
 
-from bandit_cli.estimation import estimate
+from bandit_cli.estimation import Limits, estimate
 from bandit_cli.reporting.study import CellRuns, Study, paired_regrets
 from bandit_cli.reporting.tables.grouping import GROUP, by_environment
 from bandit_cli.reporting.tables.model import ReportTable, Row
@@ -23,7 +23,10 @@ COLUMNS += ["verdict", "beyond_noise"]
 
 def _row(first: CellRuns, second: CellRuns) -> Row:
     paired = paired_regrets([first, second])
-    difference = estimate(paired[:, 1] - paired[:, 0])
+    limits = Limits(
+        second.limits.least - first.limits.most, second.limits.most - first.limits.least
+    )
+    difference = estimate(paired[:, 1] - paired[:, 0], limits)
     verdict = "first is better" if difference.low > 0 else "within noise"
     if difference.high < 0:  # on their common seeds, which may be few of those of one
         verdict = "second is better"

@@ -58,7 +58,7 @@ def _chosen(studies: list[Study]) -> list[CellRuns]:
 
 def _measured(cells: list[CellRuns], family: int) -> Row:
     cell = worst_cell(cells)
-    bound, worst = _worst_case_bound(cell), largest_mean([each.regrets for each in cells])
+    bound, worst = _worst_case_bound(cell), largest_mean([(x.regrets, x.limits) for x in cells])
     assert bound is not None
     tests = (MeanTest("", c.regrets, bound, limits=c.instance.regret_range) for c in cells)
     verdicts = {test.verdict(family, len(test.measured)) for test in tests}

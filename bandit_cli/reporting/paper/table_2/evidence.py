@@ -26,7 +26,7 @@ def worst_cell(rung: list[CellRuns]) -> CellRuns:
 
 
 def _worst_regret(rung: list[CellRuns]) -> Estimate:
-    return largest_mean([cell.regrets for cell in rung])
+    return largest_mean([(cell.regrets, cell.limits) for cell in rung])
 
 
 def _correlations(cells: list[CellRuns]) -> Floats:
