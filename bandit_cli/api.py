@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from pydantic import Field
 
-from bandit_cli.compiling import CompileError
+from bandit_cli.algorithms.base import doubling_warning
 from bandit_cli.config.entries import ALGORITHM, Catalogue, Entry, make_entry
 from bandit_cli.config.experiment import check_algorithm, load_experiment
 from bandit_cli.config.files import plain
@@ -19,6 +19,8 @@ from bandit_cli.config.settings import Horizon, Seed
 from bandit_cli.config.spaces import TUNE, search_paths
 from bandit_cli.errors import FieldError, InputError, RunError
 from bandit_cli.parameters import ArmCount, Parameters
+from bandit_cli.plugins.carrying import carry_source
+from bandit_cli.simulation import forms
 from bandit_cli.simulation.policy import Policy
 from bandit_cli.simulation.wrapped_policy import live_object
 
@@ -77,10 +79,10 @@ def make_policy(
         check_algorithm(entry, size.arms, [size.horizon])
     except ValueError as error:
         raise _input_error(error) from None
-    try:
-        own = live_object(entry.model, entry.wrapping, size.arms, size.horizon, size.seed)
-    except CompileError as error:
-        raise error.with_traceback(None) from None  # the message has the user's line
+    if fault := doubling_warning(entry.model):
+        warnings.warn(f"{entry.type}: {fault}", stacklevel=2)
+    carry_source(forms.implementation(entry.model))
+    own = live_object(entry.model, entry.wrapping, size.arms, size.horizon, size.seed)
     if own is not None:
         return cast(Policy, own)
     return Policy(entry.model, entry.wrapping, size.arms, size.horizon, size.seed)

@@ -1,6 +1,7 @@
 """`Results` and `load`: an experiment's results in Python."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple
 from typing import TYPE_CHECKING
@@ -113,7 +114,12 @@ class Results(stored.StoredResults):
 def load(path: str | os.PathLike[str]) -> Results:
     """Read the folder of one experiment, such as `results/sto_lowvar`. No plug-in is run.
 
+    Any warning that its run gave about the numbers is given again.
+
     Raises:
         InputError: The results are missing or damaged, or the folder holds several experiments.
     """
-    return Results(stored.load(path))
+    results = Results(stored.load(path))
+    for warning in results.record.warnings:
+        warnings.warn(f"{results.name}: {warning}", stacklevel=2)
+    return results

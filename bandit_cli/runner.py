@@ -14,7 +14,7 @@ from bandit_cli.execution.executor import Executor
 from bandit_cli.execution.interrupts import reliable_interrupts
 from bandit_cli.execution.plan import Cell, Plan
 from bandit_cli.execution.progress import Reporter
-from bandit_cli.execution.publishing import publish
+from bandit_cli.execution.publishing import Companions, publish
 from bandit_cli.plugins.output import printing_to_stderr
 from bandit_cli.search.choosing import choose_cells
 from bandit_cli.storage.folder import claimed
@@ -53,21 +53,22 @@ def run_experiment(
     client: Any = None,
     quiet: bool = False,
     read: Callable[[Path], StoredResults] = load,
+    companions: Companions | None = None,
 ) -> Outcome:
     """The results are `read` under the folder's lock, before a waiting run can replace them."""
     folder, reporter = output / experiment.name, Reporter(quiet)
     for caution in cautions(experiment):
-        reporter.warn(caution)
+        reporter.once(caution)
     with executing(folder, reporter, jobs, force, client, experiment.has_plugin) as executor:
         with closing(executor):
             work = choose_cells(experiment, executor)
             plan = executor.plan(work.cells)
             reporter.say(_announcement(experiment, plan))
             executor.compute(plan, experiment.name)
-        work.failed[:0] = [cell for cell in plan.cells if cell.key in executor.failures]
-        work.cells = [cell for cell in plan.cells if cell.key not in executor.failures]
+        work.failed[:0] = [cell for cell in work.cells if cell.key in executor.failures]
+        work.cells = [cell for cell in work.cells if cell.key not in executor.failures]
         if work.cells:
-            publish(work, executor.cache, folder, reporter.once)
+            publish(work, executor.cache, folder, reporter.once, companions)
         results = read(folder) if work.cells else None
     return Outcome(results, _failure_report(work.failed, executor.failures))
 

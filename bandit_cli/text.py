@@ -8,7 +8,7 @@ import re
 import shlex
 import subprocess
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -92,6 +92,14 @@ def shortened(text: str, most: int = 60) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def some_of(items: Sequence[object], most: int = 5) -> str:
+    """A list in words, in which those beyond `most` are only counted."""
+    words = [str(each) for each in items]
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1:,} others"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

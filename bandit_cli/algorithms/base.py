@@ -71,3 +71,17 @@ class Doubling(Algorithm):
     )
 
     hint_fields: ClassVar[tuple[str, ...]] = ()  # they outlast a restart under `doubling: log`
+    tunes_to_log_horizon: ClassVar[bool] = (
+        False  # if so, a T that is far too large does little harm
+    )
+
+
+def doubling_warning(algorithm: Algorithm) -> str | None:
+    if not isinstance(algorithm, Doubling) or algorithm.tunes_to_log_horizon:
+        return None
+    if algorithm.doubling != "log":
+        return None
+    return (
+        "`doubling: log` tells it a T as large as the square of the rounds played. Its rate is "
+        "fixed by T, so its regret can be linear; use `doubling: true`"
+    )

@@ -70,6 +70,7 @@ class Broad(Doubling):
     select = select
     update = update
     takes_probability = True
+    tunes_to_log_horizon = True
 
     def start(self, s: Any, horizon: int) -> None:
         s.fill(cumulative_loss=s.arms, eta=self.eta, allowance=s.arms * math.log(horizon) / 3)

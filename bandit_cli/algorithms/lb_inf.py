@@ -65,6 +65,7 @@ class LbInf(Doubling):
     update = update
     takes_probability = True
     hint_fields = ("hint",)
+    tunes_to_log_horizon = True
 
     def start(self, s: Any, horizon: int) -> None:
         s.fill(weight=2.0, hint=0.5, growth=1 / (2 * math.log(horizon)))

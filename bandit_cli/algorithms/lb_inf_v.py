@@ -217,6 +217,7 @@ class VarianceAdaptive(Doubling):
 
     select = select
     takes_probability = True
+    tunes_to_log_horizon = True
 
     def start(self, s: Any, horizon: int) -> None:
         beta = 1 + self.epsilon

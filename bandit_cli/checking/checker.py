@@ -20,7 +20,7 @@ from bandit_cli.checking.trends import rate_sizes, worst_trend
 from bandit_cli.checking.vetting import failed_run, vet
 from bandit_cli.errors import InputError
 from bandit_cli.estimation import estimate
-from bandit_cli.execution.cautions import about_plugin
+from bandit_cli.execution.cautions import algorithm_warnings
 from bandit_cli.execution.publishing import publish
 from bandit_cli.plugins.output import printing_to_stderr
 from bandit_cli.reporting.tables.model import horizon_text
@@ -42,8 +42,8 @@ def run_check(question: Question, output: Path, client: Any = None, quiet: bool 
     if name := question.options.estimates:
         with printing_to_stderr():
             check_estimates_option(question, name)
-    for caution in about_plugin(algorithm, set()):
-        reporter.warn(caution)
+    for warning in algorithm_warnings(algorithm, set()):
+        reporter.once(f"warning: {warning}")
     has_plugin = any(x.variant.entry.is_plugin for x in (question.subject, question.same_as) if x)
     jobs = question.options.jobs
     with (
@@ -144,8 +144,7 @@ def _attack_claim(attack: Attack, name: str, answer: Check) -> tuple[Judged, Che
 
 def _measured(reading: Reading) -> dict[str, Any]:
     case, regrets = reading.case, reading.sample.regrets
-    floor = Instance(case.record, case.horizon).regret_range[0]
-    mean = estimate(regrets, 0.0 if floor == 0 else float("-inf"))
+    mean = estimate(regrets, Instance(case.record, case.horizon).regret_range)
     found: dict[str, Any] = {"family": case.family.name, "environment": case.entry}
     found["words"] = in_words(case.entry)
     found |= {"arms": case.arms, "horizon": case.horizon, "seeds": len(regrets)}

@@ -27,6 +27,7 @@ from bandit_cli.records import EnvironmentRecord
 from bandit_cli.search.race import standing
 from bandit_cli.search.sampling import SEARCH_SEEDS, Sample, Sampler, sample_in_step
 from bandit_cli.simulation import forms
+from bandit_cli.simulation.block import UNCHECKED
 from bandit_cli.theory.formula import Formula
 
 T = TypeVar("T")
@@ -194,7 +195,7 @@ class Lab:
                 self.spent += self.cost(case.arms, case.horizon, more)
             cell = self.cell(case.environment, case.horizon, range(first, first + count))
             # Comparing a compiled class with its plain self would cost more than these runs.
-            cells.append(replace(cell, match=replace(cell.match, checked_seed=-1)))
+            cells.append(replace(cell, match=replace(cell.match, checked_seed=UNCHECKED)))
         samples = yield cells
         return [Reading(case, sample) for (case, _), sample in zip(wanted, samples, strict=True)]
 

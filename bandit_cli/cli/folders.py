@@ -7,6 +7,7 @@ import click
 
 from bandit_cli.cli.completion import result_folders
 from bandit_cli.cli.output import say, show_tables
+from bandit_cli.text import counted, some_of
 
 
 def size_text(size: float) -> str:
@@ -49,11 +50,17 @@ def clean(folder: Path, dry_run: bool) -> None:
     """
     from bandit_cli.storage import inventory
 
-    found = inventory.clean(folder, dry_run)
-    for path, waste in found:
-        say(f"{path}: {size_text(waste.size)} of {waste.kind}")
-    total = size_text(sum(waste.size for _, waste in found))
-    say(f"{'This would free' if dry_run else 'Freed'} {total}." if found else "Nothing to remove.")
+    cleaning = inventory.clean(folder, dry_run)
+    for waste in cleaning.waste:
+        say(f"{waste.folder}: {size_text(waste.size)} of {waste.kind}")
+    total = size_text(sum(waste.size for waste in cleaning.waste))
+    verb = "This would free" if dry_run else "Freed"
+    say(f"{verb} {total}." if cleaning.waste else "Nothing to remove.")
+    if spared := cleaning.spared:
+        left = f"left {counted(len(spared), 'file')} that we have no record of writing"
+        say(f"note: {left}: {some_of(spared)}", err=True)
+    for path in cleaning.linked:
+        say(f"note: left {path}, which a link puts elsewhere; name it to clean it", err=True)
 
 
 COMMANDS = (clean,)

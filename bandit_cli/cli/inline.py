@@ -131,16 +131,17 @@ def _is_replaceable(path: Path) -> bool:
     return text == _signed(text.partition("\n")[2])
 
 
-def save_config(config: dict[str, Any], folder: Path) -> Path:
-    from bandit_cli.cli.output import replace_file
+def config_path(folder: Path) -> Path:
+    """Where the config of the results in this folder goes."""
+    paths = (folder / ("config.yaml" if n == 1 else f"config_{n}.yaml") for n in count(1))
+    return next(filter(_is_replaceable, paths))
 
+
+def config_file(config: dict[str, Any], folder: Path) -> dict[Path, bytes]:
     lines = []
     for key, value in config.items():
         if key in ("environments", "algorithms"):
             lines += [f"{key}:", *(f"  - {as_yaml(_seen_from(folder, each))}" for each in value)]
         else:
             lines.append(f"{key}: {as_yaml(value)}")
-    paths = (folder / ("config.yaml" if n == 1 else f"config_{n}.yaml") for n in count(1))
-    path = next(filter(_is_replaceable, paths))
-    replace_file(path, _signed("\n".join(lines) + "\n").encode())
-    return path
+    return {config_path(folder): _signed("\n".join(lines) + "\n").encode()}

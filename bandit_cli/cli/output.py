@@ -53,9 +53,18 @@ def show_tables(
     emit(as_text(tables, width_for(output)) if is_text else FORMATS[file_format](tables), output)
 
 
-def write_file(path: Path, content: bytes) -> None:
-    """Replace the file, and print its path."""
-    replace_file(path, content)
+def write_drawing(folder: Path, name: str, content: bytes) -> Path:
+    """Replace a figure or a report. In an experiment's folder, it is recorded as ours."""
+    from bandit_cli.storage.folder import has_results
+    from bandit_cli.storage.ownership import record_drawing
+
+    replace_file(path := folder / name, content)
+    if has_results(folder):
+        record_drawing(folder, path, content)
+    return path
+
+
+def show_path(path: Path) -> None:
     click.echo(printable(str(path)))
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from bandit_cli.cli.completion import algorithms
-from bandit_cli.cli.output import say, write_file
+from bandit_cli.cli.output import say, show_path, write_drawing
 from bandit_cli.cli.reporting import folder_argument, format_option, read_studies
 from bandit_cli.errors import InputError
 
@@ -85,7 +85,8 @@ def plot(
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", CrowdedFigureWarning)
                 content = picture.render(file_format)
-            write_file(study.results.path / "figures" / f"{picture.stem}.{file_format}", content)
+            name = f"figures/{picture.stem}.{file_format}"
+            show_path(write_drawing(study.results.path, name, content))
             for message in dict.fromkeys(str(each.message) for each in caught):
                 _note(f"{picture.stem}: {message}")
         chosen = ChosenResults(study, options, not everything)

@@ -10,7 +10,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from bandit_cli.cli.completion import result_folders
-from bandit_cli.cli.output import emit, file_option, say, show_tables, width_for, write_file
+from bandit_cli.cli.output import (
+    emit,
+    file_option,
+    say,
+    show_path,
+    show_tables,
+    width_for,
+    write_drawing,
+)
 from bandit_cli.errors import InputError
 from bandit_cli.terminal import paragraph
 from bandit_cli.text import counted
@@ -41,6 +49,8 @@ def read_studies(folder: Path) -> list["Study"]:
         if failed := len(study.record.failed_cells):
             message = f"warning: {study.name} lacks {counted(failed, 'cell')} whose runs failed"
             say(message, err=True)
+        for warning in study.record.warnings:
+            say(f"warning: {study.name}: {warning}", err=True)
     return studies
 
 
@@ -151,7 +161,8 @@ def report(folder: Path) -> None:
     """Write everything to one offline DIR/report.html."""
     from bandit_cli.reporting.report import render_report
 
-    write_file(folder / "report.html", render_report(read_studies(folder)).encode(errors="replace"))
+    page = render_report(read_studies(folder)).encode(errors="replace")
+    show_path(write_drawing(folder, "report.html", page))
 
 
 COMMANDS = (table, verify, report)

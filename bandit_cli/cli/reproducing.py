@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bandit_cli.cli.output import emit, folder_option, replace_file, say, show_tables
+from bandit_cli.cli.output import emit, folder_option, replace_file, say, show_tables, write_drawing
 from bandit_cli.cli.running import checked_experiments, execution_options, run_each
 
 if TYPE_CHECKING:
@@ -55,8 +55,8 @@ def _draw(studies: list["Study"], folder: Path) -> list[str]:
     headlines = []
     for study in studies:
         for picture in pictures(study):
-            path = study.results.path / "figures" / f"{picture.stem}.png"
-            replace_file(path, picture.render("png"))
+            name = f"figures/{picture.stem}.png"
+            path = write_drawing(study.results.path, name, picture.render("png"))
             if picture.kind == "constant" and study.name == "headline":
                 headlines.append(f"![{picture.caption}]({path.relative_to(folder).as_posix()})")
     return headlines

@@ -4,13 +4,14 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from bandit_cli.cli import completion
-from bandit_cli.cli.inline import Inline, inline_options, save_config
+from bandit_cli.cli.inline import Inline, config_file, config_path, inline_options
 from bandit_cli.cli.output import file_option, folder_option, say, show_tables
 from bandit_cli.cli.reporting import table_format
 from bandit_cli.errors import InputError, RunError
@@ -18,6 +19,7 @@ from bandit_cli.plugins.output import discard, is_closed_pipe
 
 if TYPE_CHECKING:
     from bandit_cli.config.experiment import Experiment
+    from bandit_cli.execution.publishing import Companions
     from bandit_cli.storage.results import StoredResults
 
 overrides_option = click.option(
@@ -76,9 +78,10 @@ def run(
         for experiment in experiments:
             _list_work(experiment, output / experiment.name, how["force"])
         return
-    if inline:
-        say(f"The config is in {save_config(inline, output / experiments[0].name)}", err=True)
-    for results in run_each(experiments, output, open_results, **how):
+    companions = partial(config_file, inline) if inline else None
+    for results in run_each(experiments, output, open_results, **how, companions=companions):
+        if inline:
+            say(f"The config is in {config_path(results.path)}", err=True)
         _summarise(results)
 
 
@@ -90,6 +93,7 @@ def run_each(
     force: bool,
     scheduler: str | None,
     quiet: bool,
+    companions: "Companions | None" = None,
 ) -> Iterator["StoredResults"]:
     """A run that fails is reported at the end, so that it does not hold up the others."""
     from bandit_cli.execution.cluster import connected
@@ -98,7 +102,9 @@ def run_each(
     failures = []
     with connected(scheduler) if scheduler else nullcontext() as client:
         for experiment in experiments:
-            outcome = run_experiment(experiment, output, jobs, force, client, quiet, read)
+            outcome = run_experiment(
+                experiment, output, jobs, force, client, quiet, read, companions
+            )
             if outcome.results:
                 yield outcome.results
             if outcome.failure:

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from bandit_cli.cli.completion import bundled_names
-from bandit_cli.cli.output import say
+from bandit_cli.cli.output import say, show_path
 from bandit_cli.errors import InputError
 from bandit_cli.text import command_line, printable, suggestion
 
@@ -48,7 +48,7 @@ def init(
             raise InputError("with --plugin, give only a folder: `bandit init --plugin mine work`")
         paths = write_plugin(plugin, Path(name or ""))
         for path in paths:
-            click.echo(printable(str(path)))
+            show_path(path)
         click.echo(printable(next_steps(*paths)), err=True)
     elif data is None:
         _copy_bundled(name or "sto_lowvar", destination)
@@ -91,7 +91,7 @@ def _write_for_data(data: Path, destination: str | None, choices: dict[str, Any]
         raise InputError("\n".join([f"{data}: {doubt}", *ways])) from None
     target.parent.mkdir(parents=True, exist_ok=True)
     target.write_text(text, "utf-8")
-    click.echo(printable(str(target)))
+    show_path(target)
     click.echo("Check the lines marked GUESS in it, above all `values`.", err=True)
     say(summary, err=True)
 
@@ -115,7 +115,7 @@ def _copy_bundled(name: str, destination: Path | None) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     for path, original in copies.items():
         path.write_bytes(original.read_bytes())
-        click.echo(printable(str(path)))
+        show_path(path)
 
 
 COMMANDS = (init,)

@@ -10,13 +10,27 @@ fits, and `lowering` adds Python's errors. `program` caches the result, `machine
 from typing import TYPE_CHECKING
 
 from bandit_cli.compiling.marker import compiled, is_compiled
-from bandit_cli.compiling.messages import CompileError
+from bandit_cli.compiling.messages import (
+    CompileError,
+    UncompiledWarning,
+    is_beyond_machine_code,
+    python_warning,
+)
 from bandit_cli.compiling.sources import texts_of
 
 if TYPE_CHECKING:
     from bandit_cli.compiling.machine import Machine
 
-__all__ = ["CompileError", "compiled", "is_compiled", "machine_class", "texts_of"]
+__all__ = [
+    "CompileError",
+    "UncompiledWarning",
+    "compiled",
+    "is_beyond_machine_code",
+    "is_compiled",
+    "machine_class",
+    "python_warning",
+    "texts_of",
+]
 
 
 def machine_class() -> "type[Machine]":

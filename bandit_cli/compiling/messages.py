@@ -24,6 +24,19 @@ class MismatchError(CompileError):
     """Its machine code and the plain class do different things from the same state."""
 
 
+class UncompiledWarning(UserWarning):
+    """A policy plays in Python in spite of `@bandit_cli.compiled`."""
+
+
+def is_beyond_machine_code(error: BaseException) -> bool:
+    """Whether a compiled class that raised this might play without a fault in Python."""
+    return isinstance(error, CompileError | OverflowError)
+
+
+def python_warning(reason: str) -> str:
+    return f"@bandit_cli.compiled is not used, and Python runs the class, far more slowly. {reason}"
+
+
 def mismatch(name: str, method: str, t: int, what: str, plain: Any, compiled: Any) -> MismatchError:
     a, b = (shortened(str(each), 200) for each in (plain, compiled))
     return MismatchError(

@@ -54,6 +54,7 @@ class World:
     # Whether all seeds are compared with one arm, or each with its own best. Unset, they share
     # one, and there is a warning if that looks like a mistake.
     comparator: Comparator | None = None
+    recorded_fields: tuple[str, ...] = ()  # of its state, which are noted at each checkpoint
 
     arms: int
 
@@ -80,9 +81,17 @@ class World:
         losses: Floats = s.read("arm_loss")
         return losses
 
+    def tallied_losses(self, horizon: int, tallies: Tallies) -> Floats | float:
+        """As `run_losses` at T, for a world that records none as its comparator always loses 0."""
+        return 0.0
+
     def reference_loss(self, horizon: int) -> Any:
         """The sum over rounds of the common reference."""
         return 0.0
+
+    def run_references(self, horizon: int, tallies: Tallies) -> Any:
+        """As `reference_loss`, for each seed if it varies by run."""
+        return self.reference_loss(horizon)
 
     def given(self, tallies: Tallies) -> "World":
         """If each seed draws an instance, those instances: every answer has a row for each."""

@@ -74,7 +74,7 @@ class Dynamic(World):
 
     def __init__(self, source: World) -> None:
         self.source = source
-        for name in ("arms", "support", "sigma", "regime", "watches", "memory"):
+        for name in ("arms", "support", "sigma", "regime", "watches", "memory", "recorded_fields"):
             setattr(self, name, getattr(source, name))
 
     @property

@@ -1,5 +1,6 @@
 """What is allowed in a config, but worth telling its author."""
 
+import re
 from collections.abc import Iterator
 from itertools import product
 from typing import Any
@@ -7,23 +8,36 @@ from typing import Any
 import numpy as np
 
 from bandit_cli.algorithms import Algorithm
+from bandit_cli.algorithms.base import doubling_warning
+from bandit_cli.config.entries import Entry
 from bandit_cli.config.experiment import Experiment
 from bandit_cli.config.variants import Variant
+from bandit_cli.environments import Environment
 from bandit_cli.environments.corruption import Corrupted, plan_attack
 from bandit_cli.environments.dynamic import without_comparator
-from bandit_cli.environments.iid import Iid
-from bandit_cli.estimation import p_above_zero
+from bandit_cli.environments.plain_environment import PlainEnvironment
 from bandit_cli.execution.describing import algorithm_record, outline_record
-from bandit_cli.execution.plan import Cell
 from bandit_cli.plugins.conventions import parameter_names, reward_argument
 from bandit_cli.profiles import profile_of
 from bandit_cli.simulation import forms
 from bandit_cli.simulation.feedback import Wrapping
-from bandit_cli.simulation.regret import Measurement
 from bandit_cli.theory.guarantees import unmet
 from bandit_cli.theory.instance import Instance
 
-_CLEARLY_WORSE = 1.05  # times the regret of uniform play
+# In the name of a parameter, the words that point to an arm, and those that make it a count.
+_ARM_WORDS = {
+    "arm",
+    "arms",
+    "action",
+    "actions",
+    "baseline",
+    "control",
+    "incumbent",
+    "index",
+    "idx",
+}
+_COUNT_WORDS = {"n", "k", "nb", "num", "number", "count", "per", "each", "max", "min", "top"}
+_COUNT_WORDS |= {"pulls", "plays", "rounds", "steps", "samples", "size", "window", "period"}
 
 
 def _is_by_arm(value: Any, sizes: set[int]) -> bool:
@@ -34,26 +48,45 @@ def _is_by_arm(value: Any, sizes: set[int]) -> bool:
     return len(value) in sizes and len(set(map(repr, values))) > 1
 
 
-def about_plugin(algorithm: Variant[Algorithm], sizes: set[int]) -> Iterator[str]:
-    entry, start = algorithm.entry, f"warning: {algorithm.family}:"
-    if not entry.is_plugin:
-        return
+def _names_an_arm(key: str, value: Any, sizes: set[int]) -> bool:
+    words = set(re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", "_", key).lower()))
+    values = value if isinstance(value, list | tuple | set) else [value]
+    are_arms = all(type(each) is int and 0 <= each < max(sizes, default=0) for each in values)
+    return bool(values and are_arms and words & _ARM_WORDS and not words & _COUNT_WORDS)
+
+
+def _about_plugin(entry: Entry[Algorithm], sizes: set[int]) -> Iterator[str]:
     implementation = forms.implementation(entry.model)
     for key in Wrapping.model_fields.keys() & entry.model.settings():
         if key not in parameter_names(implementation):
-            yield f"{start} `{key}` goes to the class, which takes any keyword, and not to us"
+            yield f"`{key}` goes to the class, which takes any keyword, and not to us"
     named = reward_argument(getattr(implementation, "update", None))
     if named and not entry.wrapping.takes:
         yield (
-            f"{start} `update` calls its argument `{named}`, but gets a loss, where lower is "
+            f"`update` calls its argument `{named}`, but gets a loss, where lower is "
             "better. Add `takes: rewards` to its entry, or `takes: losses` if that is meant"
         )
+    if not entry.shuffle_arms:
+        return
+    shuffled = "but each seed shows the arms in another order"
     for key, value in (forms.defaults(entry.model) | entry.model.settings()).items():
-        if entry.shuffle_arms and _is_by_arm(value, sizes):
+        if _is_by_arm(value, sizes):
             yield (
-                f"{start} `{key}` has as many values as there are arms, but each seed shows the "
-                "arms in another order. If it has one for each, set `shuffle_arms: false`"
+                f"`{key}` has as many values as there are arms, {shuffled}. If it has one for "
+                "each, set `shuffle_arms: false`"
             )
+        elif _names_an_arm(key, value, sizes):
+            yield f"`{key}` seems to name an arm, {shuffled}. If it does, set `shuffle_arms: false`"
+
+
+def algorithm_warnings(algorithm: Variant[Algorithm], sizes: set[int]) -> list[str]:
+    """`sizes` are the numbers of arms that it meets."""
+    entry = algorithm.entry
+    found = [
+        doubling_warning(entry.model),
+        *(_about_plugin(entry, sizes) if entry.is_plugin else ()),
+    ]
+    return [f"{algorithm.family}: {each}" for each in found if each]
 
 
 def _about_formulas(experiment: Experiment) -> Iterator[str]:
@@ -61,43 +94,44 @@ def _about_formulas(experiment: Experiment) -> Iterator[str]:
     if guessed := [(x.family, x.formulas) for x in variants if x.formulas and x.formulas.guesses]:
         sizes = {(x.world.arms, t) for t in experiment.horizons for x in experiment.examples_at(t)}
         for (family, formulas), size in product(guessed, sorted(sizes)):
-            yield from (f"note: {family}: {doubt}" for doubt in formulas.doubts(*size))
+            yield from (f"{family}: {doubt}" for doubt in formulas.doubts(*size))
 
 
-def cautions(experiment: Experiment) -> list[str]:
-    found = [f"note: {note}" for note in experiment.notes]
-    algorithms = [algorithm_record(each) for each in experiment.algorithms]
+def _environment_warnings(environment: Variant[Environment]) -> Iterator[str]:
+    model, world = environment.entry.model, without_comparator(environment.world)
+    if isinstance(model, PlainEnvironment):
+        yield from (f"{environment.family}: {each}" for each in model.warnings())
+    if isinstance(world, Corrupted) and world.regime == "corrupted":
+        dearest = plan_attack(world.corruption, world.source).dearest
+        if dearest == 0:
+            yield f"{environment.family}: tied best arms leave no gap to erase"
+        elif world.corruption.level < dearest:
+            cause = "the budget does not cover one round, so nothing is corrupted"
+            yield f"{environment.label}: {cause}"
+
+
+def config_warnings(experiment: Experiment) -> list[str]:
+    """What may make the numbers mean something else than their author thinks."""
     sizes = {each.world.arms for each in experiment.examples}
-    found += [text for each in experiment.algorithms for text in about_plugin(each, sizes)]
-    found += _about_formulas(experiment)
+    found = [text for each in experiment.algorithms for text in algorithm_warnings(each, sizes)]
+    found += [text for each in experiment.examples for text in _environment_warnings(each)]
+    return list(dict.fromkeys(found))
+
+
+def _about_bounds(experiment: Experiment) -> Iterator[str]:
+    algorithms = [algorithm_record(each) for each in experiment.algorithms]
     for environment in experiment.examples:
-        world = without_comparator(environment.world)
-        found += [f"note: {note}" for note in environment.entry.model.notes()]
         shortest = Instance(outline_record(environment), experiment.horizons[0])
         for each in algorithms:
             if reason := unmet(profile_of(each).warns_unless, shortest, each):
                 effect = f"T = {shortest.horizon:,} runs, but no bound is checked"
-                found.append(f"warning: {each.family}: {reason}; {effect}")
-        if isinstance(world, Corrupted) and world.regime == "corrupted":
-            dearest = plan_attack(world.corruption, world.source).dearest
-            if dearest == 0:
-                found.append(f"warning: {environment.family}: tied best arms leave no gap to erase")
-            elif world.corruption.level < dearest:
-                cause = "the budget does not cover one round, so nothing is corrupted"
-                found.append(f"warning: {environment.label}: {cause}")
-    return list(dict.fromkeys(found))
+                yield f"{each.family}: {reason}; {effect}"
 
 
-def doubts(cell: Cell, measured: Measurement) -> Iterator[str]:
-    """About a finished cell."""
-    if doubt := measured.comparator_warning:
-        yield f"warning: {cell.environment.family}: {doubt}"
-    world = without_comparator(cell.match.world)
-    if cell.algorithm.entry.is_plugin and (isinstance(world, Iid) or world.regime == "stochastic"):
-        regrets, uniform = measured.regrets, measured.uniform_regret
-        if regrets.mean() > _CLEARLY_WORSE * uniform > 0 and p_above_zero(regrets - uniform) < 0.01:
-            yield (
-                f"warning: {cell.algorithm.family} does clearly worse than uniform play on "
-                f"{cell.environment.family}, whose losses are i.i.d. Check which way it optimises: "
-                "a class that maximises needs `takes: rewards`, and one that minimises does not"
-            )
+def cautions(experiment: Experiment) -> list[str]:
+    """All that is said before any work."""
+    notes = [*experiment.notes, *_about_formulas(experiment)]
+    notes += [note for each in experiment.examples for note in each.entry.model.notes()]
+    warnings = [*config_warnings(experiment), *_about_bounds(experiment)]
+    lines = [*(f"note: {each}" for each in notes), *(f"warning: {each}" for each in warnings)]
+    return list(dict.fromkeys(lines))

@@ -9,7 +9,7 @@ from bandit_cli.execution.backend import Backend, InProcess, WorkerLostError, Wo
 from bandit_cli.execution.plan import Cell, Task
 from bandit_cli.execution.precompiling import Precompiler
 from bandit_cli.execution.progress import Forecast, Reporter
-from bandit_cli.execution.work import Reply, describe
+from bandit_cli.execution.work import Reply, failure_of
 from bandit_cli.lanes.compiler import when_compiling
 from bandit_cli.storage.cache import Cache
 
@@ -39,6 +39,7 @@ class Driver:
         self.replies: SimpleQueue[tuple[Task, Callable[[], Reply]]] = SimpleQueue()
         self.unsaved_since: dict[Task, float] = {}
         self.failures = failures  # by cell key
+        self.beyond_machine_code: dict[str, Cell] = {}  # the failed cells that Python should try
 
     def compile(self) -> None:
         """Once, so that workers at play only load machine code. Idle ones take a share."""
@@ -54,10 +55,16 @@ class Driver:
                 try:
                     cell.match.compile()
                 except Exception as error:
-                    faults[_pairing(cell)] = describe(error.with_traceback(None))
+                    faults[_pairing(cell)] = failure_of(error.with_traceback(None))
         for task in self.waiting:
             if fault := faults.get(_pairing(task.cell)):
-                self.failures[task.cell.key] = fault
+                self._fail(task.cell, fault)
+
+    def _fail(self, cell: Cell, reply: Reply) -> None:
+        if cell.key not in self.failures:
+            self.failures[cell.key] = str(reply.failure)
+            if reply.may_suit_python and cell.match.has_compiled_class:
+                self.beyond_machine_code[cell.key] = cell
 
     def run(self) -> None:
         running = 0
@@ -115,7 +122,7 @@ class Driver:
             self._count(task.cell, rounds - task.rounds_left, seconds)
             self._continue(task, sum(array.nbytes for array in reply.saved.values()))
         else:
-            self.failures.setdefault(task.cell.key, str(reply.failure))
+            self._fail(task.cell, reply)
             self.waiting.append(task)  # to be counted out with the rest of its cell
 
     def _count(self, cell: Cell, rounds: int, seconds: float) -> None:

@@ -1,5 +1,6 @@
 """Computing batches of cells into one experiment's cache, on workers that stay between batches."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from bandit_cli.execution.driver import Driver
 from bandit_cli.execution.plan import Cell, Plan, make_plan
 from bandit_cli.execution.processes import LocalWorkers
 from bandit_cli.execution.progress import Reporter
+from bandit_cli.execution.run_warnings import warning_of_python
 from bandit_cli.execution.staleness import IngredientLog
 from bandit_cli.storage.cache import Cache
 
@@ -38,10 +40,16 @@ class Executor:
                 self.cache.drop(key)
                 self._renewed.add(key)
         workers = max(self._workers.processes(), 2) if self._workers else self._jobs
-        plan = make_plan(cells, self.cache, workers)
+        plan = make_plan(list(map(self._as_it_can_run, cells)), self.cache, workers)
         if (explanation := self._ingredients.explanation(plan)) and not self._force:
             self.reporter.once(explanation)
         return plan
+
+    def _as_it_can_run(self, cell: Cell) -> Cell:
+        if warning := warning_of_python(cell, self.cache):
+            self.reporter.once(f"warning: {warning}")
+            return replace(cell, match=cell.match.in_python())
+        return cell
 
     def compute(self, plan: Plan, title: str) -> None:
         """Afterwards each cell is in the cache, or its key is in `failures`."""
@@ -52,6 +60,10 @@ class Executor:
             driver.compile()
         with self.reporter.tracking(title):
             driver.run()
+        if unfit := driver.beyond_machine_code:
+            for key in unfit:
+                self.cache.leave_to_python(key, self.failures.pop(key))
+            self.compute(self.plan([cell for cell in plan.cells if cell.key in unfit]), title)
 
     def _backend(self, plan: Plan) -> Backend:
         """A plug-in might crash its process, so it gets a worker unless there is just one job."""

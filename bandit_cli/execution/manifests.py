@@ -5,8 +5,15 @@ from datetime import UTC, datetime
 from typing import Any
 
 from bandit_cli.config.experiment import Experiment
-from bandit_cli.execution.describing import environment_record, listed_algorithm, resolved_config
+from bandit_cli.execution.cautions import config_warnings
+from bandit_cli.execution.describing import (
+    environment_record,
+    listed_algorithm,
+    outline_record,
+    resolved_config,
+)
 from bandit_cli.execution.plan import Cell
+from bandit_cli.execution.run_warnings import RunWarnings
 from bandit_cli.storage.manifest import (
     FORMAT_VERSION,
     CellRecord,
@@ -33,6 +40,7 @@ def make_manifest(
     write_id: str,
     cpu_seconds: float,
     origins: list[OriginRecord],
+    warnings: RunWarnings,
 ) -> Manifest:
     experiment = work.experiment
     played = [*experiment.environments, *(cell.environment for cell in work.cells)]
@@ -50,7 +58,12 @@ def make_manifest(
         description=experiment.description,
         created=datetime.now(UTC).isoformat(timespec="seconds"),
         config=resolved_config(experiment),
-        environments=[environment_record(each, algorithms) for each in environments],
+        environments=[
+            outline_record(each)
+            if each.label in warnings.with_wrong_means
+            else environment_record(each, algorithms)
+            for each in environments
+        ],
         algorithms=[listed_algorithm(each, experiment) for each in experiment.algorithms],
         cells=cells,
         failed_cells=[cell.record() for cell in work.failed],
@@ -61,4 +74,5 @@ def make_manifest(
         machine=origins[0].machine,
         origins=origins,
         cpu_seconds=cpu_seconds,
+        warnings=list(dict.fromkeys([*config_warnings(experiment), *warnings.texts()])),
     )

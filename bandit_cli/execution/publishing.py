@@ -4,90 +4,114 @@ import json
 import uuid
 from collections import Counter
 from collections.abc import Callable
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from bandit_cli.arrays import Arrays
-from bandit_cli.execution.cautions import doubts
 from bandit_cli.execution.columns import ColumnNames
 from bandit_cli.execution.describing import algorithm_record
+from bandit_cli.execution.interrupts import interrupts_deferred
 from bandit_cli.execution.machines import packages
 from bandit_cli.execution.manifests import Publication, make_manifest
 from bandit_cli.execution.plan import Cell
+from bandit_cli.execution.run_warnings import RunWarnings
 from bandit_cli.fingerprints.libraries import deciding_versions
 from bandit_cli.simulation.recorders import traces_in
-from bandit_cli.simulation.regret import Measurement
-from bandit_cli.storage.atomic import check_replaceable, remove, replacing
+from bandit_cli.simulation.regret import Measurement, on_the_draws
+from bandit_cli.storage.atomic import check_replaceable, replacing
 from bandit_cli.storage.cache import Cache
-from bandit_cli.storage.folder import set_aside
+from bandit_cli.storage.folder import make_room
 from bandit_cli.storage.manifest import (
     CURVES,
     MANIFEST,
-    OPTIONAL_FILES,
     RESULT_FILES,
     RUNS,
     SEARCH,
     TRACE,
+    CellRecord,
+    Manifest,
     OriginRecord,
 )
+from bandit_cli.storage.ownership import drawings
 from bandit_cli.storage.writing import ResultWriter, TraceWriter, write_trials
+from bandit_cli.text import some_of
+
+# Further files that describe the results, and so are replaced with them: contents by path.
+Companions: TypeAlias = Callable[[Path], dict[Path, bytes]]
 
 
-def publish(work: Publication, cache: Cache, folder: Path, warn: Callable[[str], None]) -> None:
-    write_id, cpu_seconds, origins = uuid.uuid4().hex, {}, Counter[str]()
-    cells, records = work.cells, []
-    is_traced = any(cell.match.recording.names for cell in cells)
-    with (
-        replacing(folder / MANIFEST, durable=True) as manifest_draft,
-        replacing(folder / RUNS, durable=True) as runs_draft,
-        replacing(folder / CURVES, durable=True) as curves_draft,
-        replacing(folder / SEARCH, durable=True) if work.trials else nullcontext() as search_draft,
-        replacing(folder / TRACE, durable=True) if is_traced else nullcontext() as trace_draft,
-    ):
-        writer, names = ResultWriter(curves_draft, runs_draft, write_id), ColumnNames(cells)
-        with ExitStack() as closing:
-            closing.callback(writer.abandon)
-            tracer = trace_draft and closing.enter_context(TraceWriter(trace_draft, write_id))
-            for cell in cells:
-                found = cache.collect(cell.key, cell.seeds)
-                outcome, rounds = names.separate(found.outcome), cell.match.rounds
-                cpu_seconds[cell.key] = float(outcome["cpu_seconds"].sum())
-                origins.update(found.origins)
-                for warning in sorted(found.warnings):
-                    warn(f"warning: {warning}")
-                measured = Measurement(cell.match, outcome)
-                for doubt in doubts(cell, measured):
-                    warn(doubt)
-                regret, columns = measured.curves, measured.columns
-                facts: dict[str, Any] = {"uniform_regret": measured.uniform_regret}
-                if work.experiment.precision:
-                    facts["seeds"] = len(cell.seeds)
-                if cell.algorithm.searched or cell.algorithm.computed:
-                    facts["resolved"] = algorithm_record(cell.algorithm)
-                records.append(cell.record(**facts))
-                writer.add(
-                    records[-1], outcome["seeds"], rounds, regret, columns, names.swept(cell)
-                )
-                if tracer:
-                    _add_traces(tracer, cell, outcome, warn)
-            writer.finish()
-        sources = [OriginRecord(**json.loads(text), runs=n) for text, n in origins.most_common()]
-        if search_draft:
-            owner = "algorithm" if work.tunings else "environment"
-            write_trials(search_draft, work.trials, owner, write_id)
-        manifest = make_manifest(work, records, write_id, sum(cpu_seconds.values()), sources)
-        manifest_draft.write_text(json.dumps(manifest.model_dump(), indent=1), "utf-8")
-        check_replaceable(folder / name for name in (*RESULT_FILES, *OPTIONAL_FILES))
-        earlier = set_aside(folder, manifest)
-    if not work.trials:
-        remove(folder / SEARCH)
-    if not is_traced:
-        remove(folder / TRACE)
+def publish(
+    work: Publication,
+    cache: Cache,
+    folder: Path,
+    warn: Callable[[str], None],
+    companions: Companions | None = None,
+) -> None:
+    """Every file is drafted first, and then all are put in place together."""
+    names = [*RESULT_FILES, *([SEARCH] if work.trials else [])]
+    if any(cell.match.recording.names for cell in work.cells):
+        names.append(TRACE)
+    with ExitStack() as finishing, ExitStack() as drafting:
+        drafts = {n: drafting.enter_context(replacing(folder / n, durable=True)) for n in names}
+        manifest = _draft_results(work, cache, drafts, warn)
+        for path, content in companions(folder).items() if companions else ():
+            drafting.enter_context(replacing(path)).write_bytes(content)
+        check_replaceable(folder / name for name in names)
+        finishing.enter_context(interrupts_deferred())
+        earlier = make_room(folder, manifest, names)
+    for warning in manifest.warnings:
+        warn(f"warning: {warning}")
     if earlier:
         warn(f"{folder} held other results; they are now in {earlier}")
-    for difference in sorted({each for source in sources for each in _differences(source)}):
+        if left := drawings(folder):
+            warn(f"note: left {some_of(left)}, which we have no record of writing as they are")
+    for difference in sorted({each for x in manifest.origins for each in _differences(x)}):
         warn(f"warning: some runs were computed with {difference}; last bits can differ")
+
+
+def _cell_record(work: Publication, cell: Cell, measured: Measurement) -> CellRecord:
+    facts: dict[str, Any] = {"uniform_regret": measured.uniform_regret}
+    if work.experiment.precision:
+        facts["seeds"] = len(cell.seeds)
+    if cell.algorithm.searched or cell.algorithm.computed:
+        facts["resolved"] = algorithm_record(cell.algorithm)
+    return cell.record(**facts)
+
+
+def _draft_results(
+    work: Publication, cache: Cache, drafts: dict[str, Path], warn: Callable[[str], None]
+) -> Manifest:
+    write_id, cpu_seconds, origins = uuid.uuid4().hex, {}, Counter[str]()
+    records, warnings, names = [], RunWarnings(work.cells, cache), ColumnNames(work.cells)
+    writer = ResultWriter(drafts[CURVES], drafts[RUNS], write_id)
+    with ExitStack() as closing:
+        closing.callback(writer.abandon)
+        tracer = None
+        if TRACE in drafts:
+            tracer = closing.enter_context(TraceWriter(drafts[TRACE], write_id))
+        for cell in work.cells:
+            found = cache.collect(cell.key, cell.seeds)
+            cpu_seconds[cell.key] = float(found.outcome["cpu_seconds"].sum())
+            origins.update(found.origins)
+            outcome = names.separate(found.outcome)
+            if cell.environment.label in warnings.with_wrong_means:
+                outcome = on_the_draws(outcome)
+            measured = Measurement(cell.match, outcome)
+            warnings.add(cell, found, measured)
+            records.append(_cell_record(work, cell, measured))
+            points = outcome["seeds"], cell.match.rounds, measured.curves
+            writer.add(records[-1], *points, measured.columns, names.swept(cell))
+            if tracer:
+                _add_traces(tracer, cell, outcome, warn)
+        writer.finish()
+    if SEARCH in drafts:
+        owner = "algorithm" if work.tunings else "environment"
+        write_trials(drafts[SEARCH], work.trials, owner, write_id)
+    sources = [OriginRecord(**json.loads(text), runs=n) for text, n in origins.most_common()]
+    manifest = make_manifest(work, records, write_id, sum(cpu_seconds.values()), sources, warnings)
+    drafts[MANIFEST].write_text(json.dumps(manifest.model_dump(), indent=1), "utf-8")
+    return manifest
 
 
 def _add_traces(

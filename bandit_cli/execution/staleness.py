@@ -7,6 +7,7 @@ from pathlib import Path
 from bandit_cli.execution.plan import Plan, simulator_parts
 from bandit_cli.plugins.ingredients import OTHER_VALUES, Parts
 from bandit_cli.storage.atomic import replacing
+from bandit_cli.storage.cache import INGREDIENTS
 
 _MOST_NAMES = 5
 
@@ -26,7 +27,7 @@ class IngredientLog:
     """The ingredients with which the runs in a cache were last computed."""
 
     def __init__(self, folder: Path) -> None:
-        self._path = folder / "ingredients.json"
+        self._path = folder / INGREDIENTS
         self._known: dict[str, Parts] = {}
         with suppress(OSError, ValueError, AttributeError, TypeError):  # it only explains
             self._known = {key: dict(v) for key, v in json.loads(self._path.read_bytes()).items()}

@@ -18,7 +18,7 @@ import cloudpickle
 import numpy as np
 
 from bandit_cli.arrays import Arrays
-from bandit_cli.compiling import CompileError
+from bandit_cli.compiling import CompileError, is_beyond_machine_code
 from bandit_cli.environments.dataset import Dataset
 from bandit_cli.execution.machines import origin
 from bandit_cli.plugins.bundle import Bundle
@@ -41,6 +41,7 @@ class Reply:
     outcome: Arrays | None = None
     failure: str | None = None
     restarted: bool = False  # the saved block could not be read, and it began again
+    may_suit_python: bool = False  # the failure may be the compiler's, and not the class's
 
 
 def advance(
@@ -63,13 +64,16 @@ def advance(
                 paused = block.save()
             except UnsavableError:
                 block.advance(math.inf)
-        audit.refuse_shared_state()
-        notes = _notes(saved, audit.warnings(block))
+        notes = _notes(saved, audit.warnings(block, is_first_slice=restarted or not saved))
         if paused:
             return Reply(saved=paused | notes, restarted=restarted)
         return Reply(outcome=block.outcome() | notes, restarted=restarted)
     except (Exception, SystemExit) as error:
-        return Reply(failure=describe(error))
+        return failure_of(error)
+
+
+def failure_of(error: BaseException) -> Reply:
+    return Reply(failure=describe(error), may_suit_python=is_beyond_machine_code(error))
 
 
 def _resume(match: Match, seeds: list[int], saved: Arrays | None) -> tuple[Block, bool]:

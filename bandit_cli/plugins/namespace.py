@@ -28,6 +28,14 @@ def import_from(bundle: Bundle, module: str = "") -> ModuleType:
     return import_module(f"{package}.{module}".rstrip("."))
 
 
+def loaded_bundles() -> list[Bundle]:
+    return list(_BUNDLES.values())
+
+
+def bundle_of(implementation: type) -> Bundle | None:
+    return _BUNDLES.get(implementation.__module__.partition(".")[0])
+
+
 def modules_of(bundle: Bundle) -> dict[str, ModuleType]:
     """Those that have been imported."""
     package = bundle.package

@@ -20,10 +20,11 @@ class PlainClass:
     parameters: dict[str, Any]
     by_keyword: bool  # whether it calls its first three arguments by their usual names
     texts: dict[str, str] = field(default_factory=dict)  # its source files, if it is to be compiled
+    is_left_to_python: bool = False  # in spite of its decorator
 
     @property
     def is_compiled(self) -> bool:
-        return is_compiled(self.implementation)
+        return is_compiled(self.implementation) and not self.is_left_to_python
 
     @property
     def defaults(self) -> dict[str, Any]:

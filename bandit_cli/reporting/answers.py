@@ -8,7 +8,7 @@ from bandit_cli.reporting.study import Study, grouped, seeds_text
 from bandit_cli.reporting.tables.arms import ArmRanking, data_environments, source_of
 from bandit_cli.reporting.tables.model import Row, estimate_text, horizon_text, number
 from bandit_cli.reporting.tables.ranking import Ranking, rankings_by_measure
-from bandit_cli.text import counted, one_line, shortened
+from bandit_cli.text import counted, one_line, shortened, some_of
 
 _MOST_ENVIRONMENTS, _MOST_NAMES = 4, 4  # beyond these, they are counted
 
@@ -21,9 +21,7 @@ class Answer:
 
 
 def _listed(names: list[str]) -> str:
-    if len(names) > _MOST_NAMES:
-        names = [*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1:,} others"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return some_of(names, _MOST_NAMES)
 
 
 def _lead(leader: str, close: list[str], rivals: list[str], noun: str) -> str:
@@ -141,7 +139,8 @@ def _verdict(rows: list[Row]) -> tuple[str, str]:
 def _reservations(rows: list[Row]) -> Iterator[str]:
     judged = [row for row in rows if row["verdict"] != "not applicable"]
     if judged and len(judged) < len(rows):
-        yield f"It does not apply in {counted(len(rows) - len(judged), 'more cell')}."
+        reason = next(row["remark"] for row in rows if row["verdict"] == "not applicable")
+        yield f"It does not apply in {counted(len(rows) - len(judged), 'more cell')}: {reason}."
     for caveat, own in grouped(judged, lambda row: row["caveat"]).items():
         if caveat:
             yield f"Caveat on {counted(len(own), 'check')}: {caveat}."

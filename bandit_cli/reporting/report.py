@@ -188,5 +188,7 @@ def render_report(studies: list[Study]) -> str:
 def render_summary(study: Study) -> str:
     """What `bandit run` prints, for a notebook."""
     tables = summary_tables(study)
-    text: str = _template("summary.html").render(tables=tables, answers=answers(study, tables))
+    text: str = _template("summary.html").render(
+        tables=tables, answers=answers(study, tables), warnings=study.record.warnings
+    )
     return text

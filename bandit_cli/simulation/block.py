@@ -1,9 +1,10 @@
 """A block of seeds, played a little at a time from round 1 to T."""
 
+import math
 import time
 from bisect import bisect
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +16,7 @@ from bandit_cli.environments.watching import USUAL_MEMORY
 from bandit_cli.errors import NumericalError
 from bandit_cli.simulation import forms, loop, streams
 from bandit_cli.simulation.feedback import Feedback, Wrapping
+from bandit_cli.simulation.nan_watch import NanWatch, next_look
 from bandit_cli.simulation.offers import watch
 from bandit_cli.simulation.recorders import Recording, Tracer, checkpoint_rounds, recorders_for
 
@@ -22,6 +24,7 @@ from bandit_cli.simulation.recorders import Recording, Tracer, checkpoint_rounds
 _STRETCH = 0.05
 # Rough nanoseconds, only to order and split the work until its real speed is known.
 _ROUND_COST, _ARM_COST, _OBJECT_COST, _PYTHON_COST = 8, 2, 200, 2000
+UNCHECKED = -1  # as the `checked_seed` of runs that are never reported
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,15 @@ class Match:
     wrapping: Wrapping
     shuffle_arms: bool
     checked_seed: int  # the one on which a compiled class is compared with its plain self
+
+    def in_python(self) -> "Match":
+        """The same match, in which no class of the user's is compiled."""
+        sides = forms.in_python(self.algorithm), forms.in_python(self.world)
+        return replace(self, algorithm=sides[0], world=sides[1])
+
+    @property
+    def has_compiled_class(self) -> bool:
+        return len(self.classes) > len(self.interpreted)
 
     @property
     def rounds(self) -> Rounds:
@@ -115,6 +127,9 @@ class Block:
         self._tracer = Tracer(
             match.recording, self.learner, exchange, self.order, len(match.rounds), saved
         )
+        self._nan_watch = NanWatch(len(seeds), saved)
+        has_plugin = match.classes or not loop.is_built_in(match.algorithm)
+        self._is_watched = bool(has_plugin) and match.checked_seed != UNCHECKED
         self._composed_until = 0
         if saved:
             exchange.memory[...] = saved["exchange"]
@@ -138,21 +153,25 @@ class Block:
         if self._tracer.wants_choice:
             self._halves = [loop.composed(each, self.exchange) for each in (stages[:1], stages[1:])]
 
-    def advance(self, seconds: float) -> None:
-        """Play until the end, or until about `seconds` have passed."""
+    def advance(self, seconds: float, until: float = math.inf) -> None:
+        """Play to the end or to the round `until`, or stop when about `seconds` have passed."""
         now, started = time.perf_counter(), time.thread_time()
         deadline, stretch, rounds = now + seconds, 16, self.match.rounds.tolist()
         checkpoint = bisect(rounds, self.t)
-        while checkpoint < len(rounds):
+        while checkpoint < len(rounds) and self.t < until:
             if self.t >= self._composed_until:
                 self._compose()
-            last = min(self.t + stretch, rounds[checkpoint], self._composed_until)
+            look = min(next_look(self.t), rounds[-1]) if self._is_watched else math.inf
+            last = int(min(self.t + stretch, rounds[checkpoint], self._composed_until, look, until))
             played = last - self.t
             if last == rounds[checkpoint] and self._tracer.wants_choice:
                 self._trace_choice(last, checkpoint)
             else:
                 self._run(self._play, self.t + 1, last)
             self.t = last
+            if last == look:
+                self._nan_watch.look("algorithm", self.learner, last)
+                self._nan_watch.look("environment", self.opponent, last)
             if last == rounds[checkpoint]:
                 self._tracer.after_update(checkpoint)
                 for name, recorder in self._recorders.items():
@@ -187,7 +206,7 @@ class Block:
         progress = {"seeds": self.seeds, "t": self.t, "cpu_seconds": self.cpu_seconds}
         saved = {name: np.array(value) for name, value in progress.items()}
         saved["exchange"] = np.array(self.exchange.memory)
-        saved |= self._tracer.arrays
+        saved |= self._tracer.arrays | self._nan_watch.arrays
         return saved | self.learner.save() | self.opponent.save() | self._curves
 
     def outcome(self) -> Arrays:
@@ -202,6 +221,7 @@ class Block:
         outcome["seeds"] = np.array(self.seeds)
         outcome["cpu_seconds"] = np.full(seeds, self.cpu_seconds / seeds)
         outcome |= {name: x.swapaxes(0, 1)[:seeds].copy() for name, x in self._curves.items()}
+        outcome |= self._nan_watch.outcome()
         for name, rows in outcome.items():
             if not np.isfinite(rows).all():
                 raise NumericalError(f"the run's `{name}` is not a finite number")

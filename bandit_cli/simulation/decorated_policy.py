@@ -3,42 +3,65 @@
 import io
 import numbers
 import pickle
+import warnings
 from types import FunctionType
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from bandit_cli.compiling import machine_class
+from bandit_cli.compiling import CompileError, UncompiledWarning, machine_class, python_warning
 from bandit_cli.pickling import Pickler
+from bandit_cli.plugins.carrying import source_of
 from bandit_cli.simulation.players import is_arm
+
+_CALLER_OF_MAKE_POLICY = 5  # as a level of the stack
 
 
 class DecoratedPolicy:
     """`select` and `update` are machine code. Every other name is the user's own object's.
 
-    Using one hands the state back to that object, and the next round takes it from there.
+    Using one hands the state back to that object, and the next round takes it from there. A class
+    that cannot be compiled plays in Python, after a warning.
     """
 
-    __slots__ = ("__arm", "__is_running", "__loss", "__machine", "__own", "__round")
+    __slots__ = (
+        "__arm",
+        "__arms",
+        "__is_running",
+        "__loss",
+        "__machine",
+        "__own",
+        "__round",
+        "__texts",
+    )
 
     def __init__(self, own: Any, texts: dict[str, str], arms: int, t: int = 1) -> None:
-        self.__own, self.__round, self.__is_running = own, t, True
+        self.__own, self.__texts, self.__arms, self.__round = own, texts, arms, t
         self.__arm, self.__loss = np.zeros((1, 1), np.int64), np.zeros((1, 1))
-        self.__machine = machine_class()([own], texts, arms)
-        self.__machine.connect(self.__arm, self.__loss)
+        self.__machine: Any = None
+        try:
+            self.__machine = machine_class()([own], texts, arms)
+            self.__machine.connect(self.__arm, self.__loss)
+        except CompileError as error:
+            warnings.warn(python_warning(str(error)), UncompiledWarning, _CALLER_OF_MAKE_POLICY)
+        self.__is_running = self.__machine is not None
 
     def select(self) -> int:
+        if self.__machine is None:
+            return cast(int, self.__own.select())
         self.__run("select")
         return int(self.__arm[0, 0])
 
     def update(self, arm: int, loss: float) -> None:
-        if not is_arm(arm, self.__machine.arms):
-            last = self.__machine.arms - 1
-            raise ValueError(f"arm must be a whole number from 0 to {last}, not {arm!r}")
+        if not is_arm(arm, self.__arms):
+            raise ValueError(f"arm must be a whole number from 0 to {self.__arms - 1}, not {arm!r}")
         if not isinstance(loss, numbers.Real | np.bool_):
             raise ValueError(f"loss must be a number, not {loss!r}")
-        self.__arm[0, 0], self.__loss[0, 0] = arm, loss
-        self.__run("update")
+        if self.__machine is None:
+            self.__own.update(arm, loss)
+        else:
+            self.__arm[0, 0], self.__loss[0, 0] = arm, loss
+            self.__run("update")
         self.__round += 1
 
     def __run(self, step: str) -> None:
@@ -84,8 +107,9 @@ class DecoratedPolicy:
                 return code.setdefault(value, len(code)) if is_code else None
 
         DataPickler(stream).dump(self.__current())
-        record = {"version": _VERSION, "object": stream.getvalue(), "code": list(code)}
-        record |= {"texts": self.__machine.texts, "arms": self.__machine.arms, "t": self.__round}
+        record: dict[str, Any] = {"version": _VERSION, "source": source_of(type(self.__own))}
+        record |= {"object": stream.getvalue(), "code": list(code), "texts": self.__texts}
+        record |= {"arms": self.__arms, "t": self.__round}
         return from_record, (record,)
 
 

@@ -4,15 +4,17 @@ It is written as kernels, or as a plain class, which Python runs unless it is ma
 """
 
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 from functools import cache, partial
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 from bandit_cli.algorithms.base import Algorithm, Doubling
 from bandit_cli.algorithms.plain_algorithm import PlainAlgorithm
 from bandit_cli.arrays import Arrays
 from bandit_cli.compiling import machine_class
 from bandit_cli.environments.base import World
-from bandit_cli.environments.dynamic import without_comparator
+from bandit_cli.environments.dynamic import Dynamic, without_comparator
 from bandit_cli.environments.plain_environment import PlainEnvironment, PlainWorld
 from bandit_cli.fingerprints.syntax import compiler_parts
 from bandit_cli.parameters import Parameters
@@ -33,6 +35,7 @@ from bandit_cli.simulation.quantities import PULLS, object_names, state_names
 from bandit_cli.simulation.vector_players import VectorLearner, VectorOpponent
 
 Side = Algorithm | World
+S = TypeVar("S", Algorithm, World)
 
 _own_parts, _compiler_parts = cache(loaded_parts), cache(compiler_parts)
 _offering: dict[tuple[Any, ...], bool] = {}
@@ -89,6 +92,18 @@ def classes(*sides: Side) -> list[type]:
 def interpreted(*sides: Side) -> list[type]:
     """Those that Python runs."""
     return [c.implementation for c in map(_plain_class, sides) if c and not c.is_compiled]
+
+
+def in_python(side: S) -> S:
+    """The same algorithm or world, with any `@compiled` on its class ignored."""
+    if not (plain_class := _plain_class(side)):
+        return side
+    copied: Any = copy(side)
+    if isinstance(side, Dynamic):
+        copied.source = in_python(side.source)
+    else:
+        vars(copied)["plain_class"] = replace(plain_class, is_left_to_python=True)
+    return cast(S, copied)
 
 
 def _engine(plain_class: PlainClass) -> Any:

@@ -127,6 +127,10 @@ class _Objects(Player):
         self.engine.read_back()
         return object_values(self.objects, name)
 
+    def users_states(self) -> Sequence[Any]:
+        self.engine.read_back()
+        return self.objects
+
 
 class ObjectLearner(_Objects):
     key = "learner"

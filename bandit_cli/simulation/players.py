@@ -42,6 +42,10 @@ class Player:
         """Each seed's value of a quantity, or None. Asking changes nothing."""
         raise NotImplementedError
 
+    def users_states(self) -> Sequence[Any]:
+        """For each seed, the object of a user's class, or a dict of its kernels' fields."""
+        return ()
+
 
 class Epoch(NamedTuple):
     before: int  # the rounds that went before it
@@ -110,6 +114,9 @@ class Restarts(Player):
 
     def values(self, name: str) -> Sequence[Any]:
         return self._learner.values(name)
+
+    def users_states(self) -> Sequence[Any]:
+        return self._learner.users_states()
 
 
 def is_arm(value: Any, arms: int) -> bool:

@@ -1,7 +1,7 @@
 """What is noted of a block at its checkpoints. A recorder watches, and changes nothing."""
 
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -41,7 +41,7 @@ def recorders_for(world: World, opponent: Player, exchange: Exchange) -> dict[st
     found: dict[str, Recorder] = {"charged": exchange.view("charged").ravel}
     if world.adaptive:
         found["arm_loss"] = lambda: world.run_losses(opponent.state)
-    return found
+    return found | {name: partial(opponent.state.read, name) for name in world.recorded_fields}
 
 
 class Tracer:

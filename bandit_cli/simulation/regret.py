@@ -14,6 +14,14 @@ def _named(outcome: Arrays, prefix: str) -> Arrays:
     return {name[len(prefix) :]: rows for name, rows in outcome.items() if name.startswith(prefix)}
 
 
+def on_the_draws(outcome: Arrays) -> Arrays:
+    """The outcome of a world that states its means, as if it had charged the drawn losses."""
+    if "arm_loss" not in outcome:  # dynamic regret has no meaning without means
+        return outcome
+    sums = {"charged": "played_surprise", "arm_loss": "arm_surprise"}
+    return outcome | {name: outcome[name] + outcome[surprise] for name, surprise in sums.items()}
+
+
 def variation_columns(world: World, horizon: int, tallies: Tallies) -> dict[str, Floats | float]:
     variation = world.variation(horizon, tallies)
     if variation is None:
@@ -43,7 +51,7 @@ class Measurement:
         columns: dict[str, Floats | float] = {"regret": self.regrets}
         columns |= self._match.world.own_columns(tallies, pulls)
         if self._world.comparator != "dynamic" and self._match.world.support == "unit":
-            least = self._best[:, -1] + self._world.reference_loss(horizon)
+            least = self._best[:, -1] + self._world.run_references(horizon, tallies)
             columns["l_star"] = least.clip(0, horizon)
         if self._match.world.support == "unit":
             columns |= variation_columns(self._world, horizon, tallies)
@@ -58,7 +66,10 @@ class Measurement:
         """Of uniform play, on the losses that these runs met and against the same comparator."""
         if self._world.comparator == "dynamic":
             return float(self._tallies["uniform_regret"].mean())
-        return float(comparators.arm_losses(*self._losses, -1).mean() - self._best[:, -1].mean())
+        average_arm = comparators.arm_losses(*self._losses, -1).mean()
+        if "arm_loss" not in self._outcome:
+            average_arm += np.mean(self._world.tallied_losses(self._match.horizon, self._tallies))
+        return float(average_arm - self._best[:, -1].mean())
 
     @property
     def comparator_warning(self) -> str | None:

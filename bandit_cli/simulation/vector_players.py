@@ -11,6 +11,8 @@ from bandit_cli.algorithms.base import Algorithm, Distribution
 from bandit_cli.arrays import Arrays
 from bandit_cli.environments.base import World
 from bandit_cli.errors import NumericalError
+from bandit_cli.lanes import Buffer, Lanes, PerArm
+from bandit_cli.lanes.state import layout_of
 from bandit_cli.simulation import loop, streams
 from bandit_cli.simulation.offers import offering_kernel
 from bandit_cli.simulation.players import Epoch, Player
@@ -55,6 +57,15 @@ class VectorLearner(Player):
 
     def values(self, name: str) -> Sequence[Any]:
         return state_values(self.algorithm, self.state, name, self.seeds)
+
+    def users_states(self) -> Sequence[Any]:
+        if loop.is_built_in(self.algorithm):
+            return ()
+        fields = layout_of(self.algorithm.state).fields
+        by_name = {
+            n: self.state.read(n) for n, kind, _ in fields if kind in (Lanes, PerArm, Buffer)
+        }
+        return [{name: rows[seed] for name, rows in by_name.items()} for seed in range(self.seeds)]
 
     def _by_seed(self, name: str, values: NDArray[Any]) -> NDArray[Any]:
         shapes = (), (self.seeds,), (self.seeds, self.state.arms)

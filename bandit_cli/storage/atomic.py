@@ -1,6 +1,7 @@
 """Writing a file so that readers see either all of it or none, and moving and deleting files."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -8,6 +9,12 @@ from pathlib import Path
 from bandit_cli import windows
 
 DRAFT_SUFFIX = ".draft"
+_DRAFT = re.compile(rf"\.[0-9a-f]{{12,16}}{re.escape(DRAFT_SUFFIX)}")
+
+
+def is_draft(path: Path) -> bool:
+    """Whether it has the random name of a file that we had not finished writing."""
+    return bool(_DRAFT.fullmatch(path.name))
 
 
 def move(source: Path, target: Path) -> None:
@@ -15,12 +22,16 @@ def move(source: Path, target: Path) -> None:
     windows.when_free(blamed, lambda: source.replace(target))
 
 
-def move_all(paths: Iterable[Path], folder: Path) -> None:
-    """Move those that exist into the folder. If one cannot be moved, the others come back."""
+def move_all(paths: Iterable[Path], source: Path, target: Path) -> None:
+    """Move files under `source` to the same places under `target`, either all or none."""
     with ExitStack() as undo:
-        for path in filter(Path.exists, paths):
-            move(path, folder / path.name)
-            undo.callback(move, folder / path.name, path)
+        for path in paths:
+            moved = target / path.relative_to(source)
+            if not moved.parent.exists():
+                moved.parent.mkdir(parents=True)
+                undo.callback(moved.parent.rmdir)
+            move(path, moved)
+            undo.callback(move, moved, path)
         undo.pop_all()
 
 

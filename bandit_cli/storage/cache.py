@@ -1,6 +1,8 @@
 """Finished and half-finished blocks of seeds, in a folder for each cell's content key."""
 
 import os
+import re
+import zipfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -13,9 +15,12 @@ from bandit_cli.arrays import Arrays
 from bandit_cli.errors import RunError
 from bandit_cli.fingerprints import digest
 from bandit_cli.storage.atomic import remove, replacing
-from bandit_cli.storage.packing import packed, unpacked
+from bandit_cli.storage.ownership import files_in
+from bandit_cli.storage.packing import names_in, packed, unpacked
 
-_FINISHED, _PAUSED = ".finished", ".paused"
+INGREDIENTS = "ingredients.json"
+_FINISHED, _PAUSED, _UNCOMPILED = ".finished", ".paused", ".uncompiled"
+_BLOCK_NAME = re.compile(r"[0-9a-f]{16}\.(finished|paused|uncompiled|npz)")
 # Lists of text about a whole block. Every other array has a row for each seed.
 ORIGINS, WARNINGS = "origins", "warnings"
 
@@ -25,6 +30,18 @@ class Collected:
     outcome: Arrays
     origins: Counter[str]  # the runs that each machine had a part in
     warnings: set[str]
+
+
+def _is_block(path: Path) -> bool:
+    """Whether we wrote the file, by its name and its content. Releases before 1.2 wrote .npz."""
+    with suppress(OSError, ValueError, zipfile.BadZipFile):
+        if not _BLOCK_NAME.fullmatch(path.name):
+            return False
+        if not zipfile.is_zipfile(path):
+            return "seeds" in names_in(path)
+        with zipfile.ZipFile(path) as archive:
+            return not {"seeds.npy", "block.npy"}.isdisjoint(archive.namelist())
+    return False
 
 
 class Cache:
@@ -56,8 +73,23 @@ class Cache:
         self._write(key, saved, _PAUSED)
 
     def drop(self, key: str) -> None:
-        for path in (self.folder / key).glob("*"):
+        for path in filter(_is_block, files_in(self.folder / key)):
             remove(path)
+
+    def block_files(self) -> list[Path]:
+        """All that we wrote in the cells' folders."""
+        if self.folder.is_symlink() or not self.folder.is_dir():
+            return []
+        files = (path for cell in sorted(self.folder.iterdir()) for path in files_in(cell))
+        return list(filter(_is_block, files))
+
+    def leave_to_python(self, key: str, reason: str) -> None:
+        """Note that machine code cannot be trusted with this cell, and drop what it has played."""
+        self.drop(key)
+        self._write(key, {"seeds": np.zeros(0, int), "reason": np.array(reason)}, _UNCOMPILED)
+
+    def why_left_to_python(self, key: str) -> str | None:
+        return next((str(each["reason"]) for each in self._read(key, _UNCOMPILED)), None)
 
     def finished_seeds(self, key: str) -> set[int]:
         return {seed for block in self._read(key, _FINISHED) for seed in block["seeds"].tolist()}

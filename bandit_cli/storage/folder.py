@@ -3,7 +3,7 @@
 import errno
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,14 +11,14 @@ from pathlib import Path
 from filelock import BaseFileLock, FileLock, SoftFileLease, Timeout
 
 from bandit_cli.errors import InputError
-from bandit_cli.storage.atomic import DRAFT_SUFFIX, move_all, remove_draft
+from bandit_cli.storage.atomic import DRAFT_SUFFIX, is_draft, move_all, remove, remove_draft
 from bandit_cli.storage.manifest import (
-    OPTIONAL_FILES,
     RESULT_FILES,
     Manifest,
     NewerFormatError,
     read_manifest,
 )
+from bandit_cli.storage.ownership import FIGURES, recorded_drawings, result_files, write_id_of
 
 _LEASE_SECONDS = 30
 _SEARCH_DEPTH = 3
@@ -38,7 +38,12 @@ def check_usable(folder: Path) -> None:
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not existing.is_dir():
         raise InputError(f"results cannot go in {folder}: {existing} is a file")
-    _current_manifest(folder)
+    if _current_manifest(folder) or has_begun(folder):
+        return
+    present = [path for name in RESULT_FILES if (path := folder / name).exists()]
+    if present and not any(map(write_id_of, present)):
+        fix = "give the config another `name`, or choose another folder with -o"
+        raise InputError(f"results cannot go in {folder}: its {present[0].name} is not ours; {fix}")
 
 
 class BusyError(InputError):
@@ -83,7 +88,7 @@ def claimed(folder: Path, say: Callable[[str], None]) -> Iterator[None]:
     (folder / "cache").mkdir(parents=True, exist_ok=True)
     with locked(folder, say):
         for draft in folder.glob(f"**/.*{DRAFT_SUFFIX}"):
-            if draft.parent.name != "figures":
+            if is_draft(draft) and draft.parent.name != FIGURES:  # `plot` takes no lock
                 remove_draft(draft)
         yield
 
@@ -97,34 +102,52 @@ def has_begun(folder: Path) -> bool:
     return (folder / "cache").is_dir() and any((folder / n).exists() for n in (".lock", "earlier"))
 
 
-def experiment_folders(folder: Path, depth: int = _SEARCH_DEPTH) -> Iterator[Path]:
-    """This folder, or those below it, in which there are results or a run has begun."""
+def experiment_folders(folder: Path) -> list[Path]:
+    """This folder, or those below it, in which there are results or a run has begun.
+
+    One that links also lead to, such as `latest`, is listed once, by its own path if it has one.
+    """
+    found = list(_candidates(folder, _SEARCH_DEPTH))
+    direct = {
+        path for path in found if path.resolve() == folder.resolve() / path.relative_to(folder)
+    }
+    chosen: dict[Path, Path] = {}
+    for path in sorted(found, key=lambda each: each not in direct):
+        chosen.setdefault(path.resolve(), path)
+    return sorted(chosen.values())
+
+
+def _candidates(folder: Path, depth: int) -> Iterator[Path]:
     if has_results(folder) or has_begun(folder):
         yield folder
     elif depth:
-        for child in sorted(folder.iterdir()):
-            if child.is_dir():
-                yield from experiment_folders(child, depth - 1)
+        for child in folder.iterdir():
+            with suppress(PermissionError):  # somebody else's, such as lost+found
+                if child.is_dir():
+                    yield from _candidates(child, depth - 1)
 
 
-def set_aside(folder: Path, new: Manifest) -> Path | None:
-    """Move the present results to `earlier/`, unless the new ones hold every run that they do."""
-    old = _current_manifest(folder)
-    if not any((folder / name).exists() for name in RESULT_FILES):
-        return None
-    if old and _covers(new, old):
+def make_room(folder: Path, new: Manifest, names: Collection[str]) -> Path | None:
+    """Clear the way for new files of these names, and return where the old results went.
+
+    They move to `earlier/`, unless the new ones hold every run that they do. A damaged or edited
+    file that is in the way goes with them, and is never removed from there.
+    """
+    old, ours = _current_manifest(folder), result_files(folder)
+    in_the_way = [path for name in names if (path := folder / name).exists() and path not in ours]
+    if not in_the_way and (old is None or _covers(new, old)):
+        for path in ours:
+            if path.name not in names:
+                remove(path)
         return None
     stamp = datetime.now(UTC).strftime("%Y-%m-%d_%H%M%S")
     stamps = (stamp if n == 1 else f"{stamp}_{n}" for n in itertools.count(1))
     target = next(path for each in stamps if not (path := folder / "earlier" / each).exists())
-    target.mkdir(parents=True)
-    names = (*RESULT_FILES, *OPTIONAL_FILES, "figures", "report.html")
-    try:
-        move_all([folder / name for name in names], target)
-    except OSError:
-        with suppress(OSError):
-            target.rmdir()
-        raise
+    drawn = recorded_drawings(folder)
+    move_all([*in_the_way, *ours, *drawn], folder, target)
+    if drawn:
+        with suppress(OSError):  # it holds files of the user's
+            (folder / FIGURES).rmdir()
     return target
 
 

@@ -2,46 +2,33 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from bandit_cli.errors import InputError
-from bandit_cli.storage.atomic import DRAFT_SUFFIX, remove
+from bandit_cli.storage.atomic import is_draft, remove
+from bandit_cli.storage.cache import INGREDIENTS, Cache
 from bandit_cli.storage.folder import BusyError, experiment_folders, has_results, locked
-from bandit_cli.storage.manifest import (
-    MANIFEST,
-    OPTIONAL_FILES,
-    RESULT_FILES,
-    NewerFormatError,
-    read_manifest,
-)
+from bandit_cli.storage.manifest import MANIFEST, RESULT_FILES, NewerFormatError, read_manifest
+from bandit_cli.storage.ownership import files_in, recorded_drawings, result_files
 
-# Whatever else is in these folders is the user's.
-_KEY = re.compile(r"[0-9a-f]{32}")
-_CACHED = re.compile(
-    rf"[0-9a-f]{{16}}\.(finished|paused|npz)|ingredients\.json|\.\w+{re.escape(DRAFT_SUFFIX)}"
-)
+# A folder in earlier/ that has another name was renamed by somebody who wants to keep it.
 _STAMP = re.compile(r"\d{4}-\d\d-\d\d_\d{6}(_\d+)?")
-_RESULT = re.compile("|".join(map(re.escape, (*RESULT_FILES, *OPTIONAL_FILES, "report.html"))))
-FIGURE = re.compile(
-    r"(ratio|growth|curve|tail|trace|sweep|search|constant|league)(_[a-z0-9._-]+)?\.(png|pdf|svg)"
-)
 
 
-def _named(folder: Path, pattern: re.Pattern[str]) -> list[Path]:
-    """A link may lead anywhere, so none is followed."""
-    if folder.is_symlink() or not folder.is_dir():
-        return []
-    return [p for p in folder.iterdir() if pattern.fullmatch(p.name) and not p.is_symlink()]
+def _all_under(folder: Path) -> Iterator[Path]:
+    """Every file and link, without following any link."""
+    if folder.is_symlink():
+        yield folder
+        return
+    for top, folders, names in os.walk(folder):
+        yield from (Path(top, name) for name in names)
+        yield from (Path(top, name) for name in folders if Path(top, name).is_symlink())
 
 
-def _files(folder: Path, pattern: re.Pattern[str]) -> list[Path]:
-    return [path for path in _named(folder, pattern) if path.is_file()]
-
-
-def _size(paths: Iterator[Path] | list[Path]) -> int:
+def _size(paths: Iterable[Path]) -> int:
     total = 0
     for path in paths:
         with suppress(OSError):  # a run may be replacing it
@@ -51,11 +38,22 @@ def _size(paths: Iterator[Path] | list[Path]) -> int:
 
 @dataclass(frozen=True)
 class Waste:
-    """Files that no current result needs."""
+    """Files of ours that no current result needs."""
 
+    folder: Path  # of their experiment
     kind: str
     files: list[Path]
     size: int
+
+    def discard(self) -> None:
+        for path in self.files:
+            remove(path)
+        emptied = {each for path in self.files for each in path.parents}
+        emptied.discard(self.folder / "cache")  # a run that waits for the lock expects it
+        for folder in sorted(emptied, key=lambda each: -len(each.parts)):
+            if self.folder in folder.parents:
+                with suppress(OSError):
+                    folder.rmdir()
 
 
 @dataclass(frozen=True)
@@ -63,14 +61,14 @@ class ExperimentFolder:
     path: Path
 
     def size(self) -> int:
-        return _size(Path(top, name) for top, _, names in os.walk(self.path) for name in names)
+        return _size(_all_under(self.path.resolve()))
 
     def modified(self) -> float:
         manifest = self.path / MANIFEST
         return (manifest if manifest.exists() else self.path).stat().st_mtime
 
     def state(self) -> str:
-        if self._is_running():
+        if self.is_running():
             return "running"
         if not has_results(self.path):
             return "unfinished"
@@ -82,8 +80,10 @@ class ExperimentFolder:
             return "damaged"
         return "partly failed" if failed else "finished"
 
-    def _is_running(self) -> bool:
-        if not any((self.path / name).exists() for name in (".lock", ".lease")):
+    def is_running(self) -> bool:
+        # Our lock's file is empty, and taking the lock would empty that of another program.
+        lock = self.path / ".lock"
+        if not ((lock.is_file() and _size([lock]) == 0) or (self.path / ".lease").exists()):
             return False
         try:
             with locked(self.path):
@@ -94,43 +94,62 @@ class ExperimentFolder:
             return False
 
     def waste(self) -> list[Waste]:
-        cache, earlier = self.path / "cache", list[Path]()
-        cached = [path for each in (cache, *_named(cache, _KEY)) for path in _files(each, _CACHED)]
-        for folder in _named(self.path / "earlier", _STAMP):
-            with suppress(InputError):  # without our manifest, the files may be anyone's
-                read_manifest(folder)
-                found = _files(folder / "figures", FIGURE) + _files(folder, _RESULT)
-                earlier += sorted(found, key=lambda path: path.name == MANIFEST)
-        kinds = {"cache": cached, "earlier results": earlier}
-        return [Waste(kind, files, _size(files)) for kind, files in kinds.items() if files]
+        kinds = {"cache": self._cached(), "earlier results": self._earlier()}
+        return [Waste(self.path, kind, each, _size(each)) for kind, each in kinds.items() if each]
 
-    def discard(self, waste: Waste) -> None:
-        for path in waste.files:
-            remove(path)
-        emptied = {each for path in waste.files for each in path.parents}
-        for folder in sorted(emptied, key=lambda each: -len(each.parts)):
-            if self.path in folder.parents and folder != self.path / "cache":  # a run may await it
-                with suppress(OSError):
-                    folder.rmdir()
+    def _cached(self) -> list[Path]:
+        cache = self.path / "cache"
+        blocks = Cache(cache).block_files()
+        if not (blocks or result_files(self.path)):
+            return []  # nothing shows that the folder is ours
+        drafts = [path for path in _all_under(cache) if is_draft(path)]
+        return [*blocks, *drafts, *(path for path in files_in(cache) if path.name == INGREDIENTS)]
+
+    def _earlier(self) -> list[Path]:
+        earlier, found = self.path / "earlier", list[Path]()
+        if earlier.is_symlink() or not earlier.is_dir():
+            return []
+        for folder in sorted(earlier.iterdir()):
+            if _STAMP.fullmatch(folder.name) and not folder.is_symlink():
+                found += [*recorded_drawings(folder), *result_files(folder)]
+        return found
+
+    def spared(self, waste: list[Waste]) -> list[Path]:
+        """What is in the cache or among the earlier results, and is not waste."""
+        ours = {path for each in waste for path in each.files}
+        present = (path for name in ("cache", "earlier") for path in _all_under(self.path / name))
+        return sorted(path for path in present if path not in ours)
+
+
+@dataclass(frozen=True)
+class Cleaning:
+    waste: list[Waste]
+    spared: list[Path]  # files that we have no record of writing
+    linked: list[Path]  # experiments that lie elsewhere
 
 
 def experiments_in(path: Path) -> list[ExperimentFolder]:
-    """Finished or not."""
+    """The experiments in or under a folder, finished or not."""
     return [ExperimentFolder(each) for each in experiment_folders(path)] if path.is_dir() else []
 
 
-def clean(path: Path, dry_run: bool = False) -> list[tuple[Path, Waste]]:
+def clean(path: Path, dry_run: bool = False) -> Cleaning:
     """Remove caches and earlier results. If a run holds any of the folders, remove nothing."""
-    if not (folders := experiments_in(path)):
+    if not (found := experiments_in(path)):
         raise InputError(f"there are no results in {path}, so nothing was removed")
+    folders = [each for each in found if each.path.resolve().is_relative_to(path.resolve())]
+    cleaning = Cleaning([], [], [each.path for each in found if each not in folders])
+    for each in folders:
+        if each.is_running():
+            raise BusyError(each.path)
     with ExitStack() as locks:
-        held = [each for each in folders if each.waste()]
         for each in folders:
-            if each.state() == "running":
-                raise BusyError(each.path)
-        for each in () if dry_run else held:
-            locks.enter_context(locked(each.path))
-        found = [(each, waste) for each in held for waste in each.waste()]
-        for each, waste in () if dry_run else found:
-            each.discard(waste)
-    return [(each.path, waste) for each, waste in found]
+            waste = each.waste()
+            if waste and not dry_run:
+                locks.enter_context(locked(each.path))
+            cleaning.waste.extend(waste)
+            cleaning.spared.extend(each.spared(waste))
+        if not dry_run:
+            for unwanted in cleaning.waste:
+                unwanted.discard()
+    return cleaning

@@ -81,6 +81,7 @@ class Manifest(Record):
     machine: dict[str, Any]
     origins: list[OriginRecord] = Field(default_factory=list)
     cpu_seconds: float
+    warnings: list[str] = Field(default_factory=list)  # on numbers that may mislead
 
     def seeds_of(self, cell: CellRecord) -> set[int]:
         if cell.seeds is None:

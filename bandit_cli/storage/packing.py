@@ -2,12 +2,14 @@
 
 import json
 import zlib
+from pathlib import Path
 
 import numpy as np
 
 from bandit_cli.arrays import Arrays
 
 _ALIGNMENT, _CHECKSUM_BYTES = 8, 4
+_LONGEST_LAYOUT = 1 << 20
 
 
 def _checksum(content: bytes | memoryview) -> bytes:
@@ -31,3 +33,13 @@ def unpacked(content: bytes) -> Arrays:
         arrays[name] = np.ndarray(shape, kind, content, end + -end % _ALIGNMENT)
         end += -end % _ALIGNMENT + arrays[name].nbytes
     return arrays
+
+
+def names_in(path: Path) -> list[str]:
+    """The arrays that a file lists in its first line. Raises ValueError if it is not packed."""
+    with path.open("rb") as file:
+        layout = json.loads(file.readline(_LONGEST_LAYOUT))
+    try:
+        return [name for name, _kind, _shape in layout]
+    except TypeError:
+        raise ValueError("its first line lists no arrays") from None

@@ -90,7 +90,8 @@ class Guarantee:
         """The bound on this instance, or the reason why there is none."""
         regime, settings = x.environment.regime, algorithm.parameters
         if x.environment.settings.isdisjoint(self.regimes):
-            return f"it is not stated for the {regime} regime"
+            hint = f"; to check it here too, write `regime: [{', '.join([*self.regimes, regime])}]`"
+            return f"it is not stated for the {regime} regime{hint if self.is_claim else ''}"
         if not self.is_claim and self.is_dynamic != x.environment.is_dynamic:
             return f"it is {'only' if self.is_dynamic else 'not'} for dynamic regret"
         if not (self.is_claim or self.allows_real_values or x.environment.support == "unit"):

@@ -11,6 +11,7 @@ from bandit_cli.algorithms import ALGORITHMS, IndexAlgorithm
 from bandit_cli.algorithms.index import IndexRule
 from bandit_cli.config.experiment import load_experiment
 from bandit_cli.errors import InputError
+from bandit_cli.execution.cautions import cautions
 from bandit_cli.execution.plan import cells_of, make_plan
 from bandit_cli.lanes import PerArm, State, round_stream, uniform
 from tests.algorithms.plain_other_settings import Forgetting, least_q
@@ -208,3 +209,11 @@ def test_memory_sizes_the_blocks_and_is_shown_by_a_dry_run(tmp_path, algorithm):
     assert [len(task.seeds) for task in plan.tasks] == [8] * 8
     printed = invoke("run", write_config(tmp_path, **given), "--dry-run").stdout
     assert "up to 128 MB in each worker" in " ".join(printed.split())
+
+
+def test_log_doubling_of_a_rate_that_is_fixed_by_t_gets_a_warning():
+    """It is told T = 3,025² from round 3,081 on. The others use only log T."""
+    names = [name for name, each in ALGORITHMS.items() if "doubling" in each.model_fields]
+    entries = [{"type": name, "doubling": "log"} for name in names]
+    (warning,) = cautions(load_experiment(config(algorithms=entries)))
+    assert warning.startswith("warning: tsallis-inf-rv-const:") and "`doubling: true`" in warning

@@ -1,7 +1,9 @@
 """`run --means`, `list results`, `clean`, and the shell's completion."""
 
 import shutil
+import signal
 from pathlib import Path
+from pkgutil import resolve_name
 
 import pytest
 from click.shell_completion import ShellComplete
@@ -9,10 +11,7 @@ from click.shell_completion import ShellComplete
 import bandit_cli
 from bandit_cli.algorithms import ALGORITHMS
 from bandit_cli.cli import bandit
-from bandit_cli.reporting.figures.catalogue import KINDS
-from bandit_cli.storage.folder import claimed
-from bandit_cli.storage.inventory import FIGURE
-from tests.support import DATA, config, invoke, posix_only
+from tests.support import DATA, config, invoke
 
 RUN = ["run", "--means", "0.4,0.6", "--algorithms", "ucb1,lb-inf-v", "--horizon", "2e2", "-j", 1]
 
@@ -39,6 +38,25 @@ def test_an_edited_config_is_kept():
     saved.write_text(edited := saved.read_text("utf-8") + "# mine\n", "utf-8")
     assert "config_2.yaml" in invoke(*RUN, "--seeds", 2).stderr
     assert saved.read_text("utf-8") == edited
+
+
+@pytest.mark.parametrize(
+    ("step", "seeds"), [("runner.choose_cells", 4), ("execution.publishing.make_room", 2)]
+)
+def test_after_ctrl_c_the_config_describes_the_results(monkeypatch, step, seeds):
+    """Once the files are being put in place, that is finished first."""
+    invoke(*RUN, "--seeds", 4)
+    original = resolve_name(f"bandit_cli.{step}")
+
+    def interrupted(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        return original(*arguments)
+
+    monkeypatch.setattr(f"bandit_cli.{step}", interrupted)
+    assert invoke(*RUN, "--seeds", 2).exit_code == 130
+    results = bandit_cli.load("results")
+    assert results.runs["seed"].nunique() == seeds
+    assert f"seeds: {seeds}" in (results.path / "config.yaml").read_text("utf-8")
 
 
 def test_the_saved_config_finds_a_plug_in():
@@ -79,43 +97,6 @@ def used():
     for horizon in (100, 200):
         results = bandit_cli.run(config(algorithms=["ucb1"], horizons=horizon), jobs=1)
     return results.path
-
-
-def test_clean_removes_only_our_caches_and_earlier_results(used):
-    (earlier,) = (used / "earlier").iterdir()
-    cell = next(path for path in (used / "cache").iterdir() if path.is_dir())
-    ours = {path for path in files() if {"cache", "earlier"} & set(path.parts)}
-    own = [used / "cache/notes.txt", cell / "mine.npz", earlier / "figures/final.pdf"]
-    own += [used / "earlier/2020-01-01_000000/runs.parquet", Path("results/other/cache/a.json")]
-    own += [used / "figures/curve_x.png", used / "earlier/kept/manifest.json"]
-    for path in own:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text("mine")
-    before = files()
-    size = f"{sum(len(before[path]) for path in ours) / 1000:.3g} kB"
-    assert f"This would free {size}" in invoke("clean", "--dry-run").stdout
-    assert files() == before
-    assert f"Freed {size}" in invoke("clean").stdout
-    assert files() == {path: content for path, content in before.items() if path not in ours}
-    assert invoke("clean", used).stdout == "Nothing to remove.\n"
-    assert all(FIGURE.fullmatch(f"{kind}_x.png") for kind in KINDS)
-
-
-@posix_only
-def test_clean_follows_no_link(used):
-    for name in ("cache", "earlier"):
-        (used / name).symlink_to((used / name).rename(name).absolute())
-    before = files()
-    assert invoke("clean").exit_code == 0
-    assert files() == before
-
-
-def test_clean_refuses_while_a_run_holds_any_folder(used):
-    with claimed(Path("results/z"), print):
-        before, result = files(), invoke("clean")
-        assert (result.exit_code, "a run is using" in result.stderr) == (2, True)
-        assert files() == before
-        assert invoke("list", "results").stdout.split("\n")[5].split()[-1] == "running"
 
 
 def test_list_results(used):

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import re
 from copy import deepcopy
 
 import numpy as np
@@ -211,10 +212,12 @@ class Drifting:
         self.level += arm
 
 
-def test_an_environment_is_checked():
-    given = {"horizons": 10, "seeds": 2, "algorithms": ["uniform"]}
+def test_a_cell_that_differs_is_played_by_python_also_when_seeds_are_added(python_may_run):
+    """Arm 1 loses 1 in round 3 alone, and machine code would make that 0."""
+    given = {"horizons": 10, "algorithms": ["uniform"]}
     given["environments"] = [{"type": Drifting, "arms": 2}]
-    with pytest.raises(
-        bandit_cli.RunError, match=r"Drifting.losses\(\).* round 3: losses\(\)\[1\]"
-    ):
-        bandit_cli.run(given, jobs=1)
+    for seeds in (2, 20):
+        results = bandit_cli.run(given | {"seeds": seeds}, jobs=1)
+        assert results.runs["l_star"].tolist() == [1] * seeds
+        (warning,) = results.manifest["warnings"]
+        assert re.search(r"Python runs .* Drifting.losses\(\).* round 3: losses\(\)\[1\]", warning)

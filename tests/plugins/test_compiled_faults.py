@@ -1,5 +1,6 @@
 """What a compiled class may not do is reported with its line."""
 
+import pickle
 import re
 import traceback
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import bandit_cli
+from bandit_cli.compiling import UncompiledWarning
 from tests.support import config, invoke, write_config
 
 PLUGIN = """import math, random
@@ -34,6 +36,7 @@ class Mine:
         return self.w[: self.case] * 2
 """
 LINE = 13
+TRUTHS = "self.case = int((self.w[0] > 0) + (self.w[1] < 5))"
 
 
 def write(*statements):
@@ -58,7 +61,7 @@ def write(*statements):
 )
 def test_refusals(statement, message):
     write(statement)
-    with pytest.raises(bandit_cli.InputError, match=message) as caught:
+    with pytest.raises(UncompiledWarning, match=message) as caught:
         bandit_cli.make_policy("mine.py:Mine", 3, 10)
     _, place, source = str(caught.value).splitlines()
     assert place.endswith(f'mine.py", line {LINE}')
@@ -88,7 +91,7 @@ def test_faults_at_run_time_raise_with_their_line():
         assert f'mine.py", line {LINE + case}' in "".join(traceback.format_exception(caught.value))
 
 
-def test_a_run_reports_faults_and_finishes_its_other_cells(tmp_path):
+def test_a_run_reports_faults_and_finishes_its_other_cells(tmp_path, python_may_run):
     write("self.w[self.case] = 1.0")
     Path("other.py").write_text(PLUGIN.format("self.seen[0] = 1"))
     faulty = [{"name": f"case {case}", "type": "mine.py:Mine", "case": case} for case in (3, -1)]
@@ -102,7 +105,8 @@ def test_a_run_reports_faults_and_finishes_its_other_cells(tmp_path):
         rf'Mine cannot be compiled.*\n.*other.py", line {LINE}\n',
     ):
         assert re.search(message, result.stderr)
-    assert set(bandit_cli.load("results/trial").runs["algorithm"]) == {"ucb1"}
+    with pytest.warns(UserWarning, match="Python runs the class"):
+        assert set(bandit_cli.load("results/trial").runs["algorithm"]) == {"other.py:Mine", "ucb1"}
 
 
 @pytest.mark.parametrize(("case", "message"), [(2, "2 values"), (3, "a loss of 2")])
@@ -116,8 +120,28 @@ def test_an_environments_bad_losses(case, message, tmp_path_factory):
         bandit_cli.run(config(environments=[environment], algorithms=["ucb1"]), jobs=1)
 
 
-def test_a_class_without_source_is_refused():
+def test_a_class_without_source_is_not_compiled():
     scope = {"__name__": "__main__"}
     exec(PLUGIN.format("pass"), scope)
-    with pytest.raises(bandit_cli.InputError, match="cannot be read; put it in a file"):
+    with pytest.raises(UncompiledWarning, match="cannot be read; put it in a file"):
         bandit_cli.make_policy(scope["Mine"], 3, 10)
+
+
+def test_what_cannot_be_compiled_plays_as_the_plain_class(python_may_run):
+    """The sum of NumPy's truth values is true, and a float beyond 2⁵³ has a remainder."""
+    for statement, arm in (
+        (TRUTHS, 1),
+        ("self.case = int(2.0**60 * self.t % 3)", 2**60 % 3),
+    ):
+        write(statement)
+        results = bandit_cli.run(config(algorithms=["mine.py:Mine"], shuffle_arms=False), jobs=1)
+        assert [pulls[arm] for pulls in results.runs["pulls"]] == [200] * 4
+        assert f"line {LINE}" in results.manifest["warnings"][0]
+
+
+def test_so_does_a_live_policy_and_its_pickle(python_may_run):
+    write(TRUTHS)
+    with pytest.warns(UncompiledWarning, match="truth values"):
+        policy = pickle.loads(pickle.dumps(bandit_cli.make_policy("mine.py:Mine", 3, 10)))
+    policy.update(policy.select(), 0.5)
+    assert policy.case == 1

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-import bandit_cli
+from bandit_cli.compiling import UncompiledWarning
 from tests.plugins.statements import Statements
 
 # All of this is exact in floating point, so no difference can be put down to rounding.
@@ -55,7 +55,7 @@ def test_a_generated_class_agrees_or_raises(seed, count, tmp_path_factory):
     statements = Statements(*(expand("S", rng) for _ in range(count)))
     try:
         statements.policies(0, tmp_path_factory)
-    except bandit_cli.InputError as error:
+    except UncompiledWarning as error:
         quoted = [line.strip() for line in str(error).splitlines()[1:] if line.startswith("    ")]
         statements[:] = [each for each in statements if not any(q in each for q in quoted)]
     agreed = 0

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import bandit_cli
+from bandit_cli.compiling import UncompiledWarning
 from tests.plugins.statements import Statements
 
 QUICK = Statements(
@@ -73,7 +74,7 @@ def test_it_raises_in_any_round(case, tmp_path_factory):
 
 
 def test_an_alias_is_never_made_a_copy(tmp_path_factory):
-    with pytest.raises(bandit_cli.InputError, match="`a` would get a copy"):
+    with pytest.raises(UncompiledWarning, match="`a` would get a copy"):
         Statements("self.a = self.n").policies(0, tmp_path_factory)
 
 
@@ -94,7 +95,7 @@ def test_all_errors_are_reported_at_once(tmp_path_factory):
         "self.shared += 1": "all runs share",
         "kept = SHARED; kept.fill(0.0)": "all runs share",
     }
-    with pytest.raises(bandit_cli.InputError) as caught:
+    with pytest.raises(UncompiledWarning) as caught:
         list(Statements(*expected).policies(0, tmp_path_factory))
     heading, *lines = str(caught.value).splitlines()
     wanted = {statement: cause for statement, cause in expected.items() if cause}

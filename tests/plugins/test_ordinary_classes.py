@@ -57,14 +57,62 @@ class InDefault(Ucb):
         self.total = total
 
 class InModule(Ucb):
+    def select(self):
+        return len(SEEN) % 2
+
     def update(self, arm, loss):
         SEEN.append(arm)
 
 class SetOnce(Ucb):
-    def select(self):
+    def __init__(self, arms, horizon, rng):
         global LEADER
-        LEADER = LEADER or 1
-        return LEADER
+        LEADER = LEADER or 1 + int(rng.integers(3))
+        super().__init__(arms, horizon, rng)
+
+    def select(self):
+        return LEADER - 1
+
+class Late(Ucb):
+    best = {}
+
+    def select(self):
+        return self.best.setdefault(0, super().select()) if self.t > 150 else super().select()
+
+class Memoises(Ucb):
+    halves, calls = {}, 0
+
+    def update(self, arm, loss):
+        Memoises.calls += 1
+        SEEN.append(arm)
+        super().update(arm, 2 * self.halves.setdefault(loss, loss / 2))
+
+class Weights(Ucb):
+    '''Its weight is 2 to the power t, so it is infinite from t = 1,024, and its share is NaN.'''
+
+    def __init__(self, arms, horizon, rng):
+        super().__init__(arms, horizon, rng)
+        self.weight, self.shares = 1.0, {"all": [1.0]}
+
+    def update(self, arm, loss):
+        self.weight *= 2
+        self.shares["all"][0] = self.weight / self.weight
+
+class Placeholder(Ucb):
+    '''It plays each arm 100 times, and has no mean for those that it has not played.'''
+
+    def __init__(self, arms, horizon, rng):
+        self.t, self.mean = 0, np.full(arms, np.nan)
+
+    def select(self):
+        return self.t // 100 % 3
+
+    def update(self, arm, loss):
+        self.t, self.mean[arm] = self.t + 1, loss
+
+class Fixed(Ucb):
+    def __init__(self, arms, horizon, rng, baseline_arm=0, pulls_per_arm=2):
+        super().__init__(arms, horizon, rng)
+        self.select = lambda: baseline_arm
 
 @functools.cache
 def identity(x):
@@ -151,6 +199,7 @@ def test_views_and_sentinels_outlast_a_pause():
         ("InDefault", "the default of `total` in `InDefault.__init__`"),
         ("InModule", "the global `SEEN`"),
         ("SetOnce", "the global `LEADER`"),
+        ("Late", "the class attribute `Late.best`"),
     ],
 )
 def test_state_that_seeds_share_fails_the_cell_every_time(name, place):
@@ -159,7 +208,45 @@ def test_state_that_seeds_share_fails_the_cell_every_time(name, place):
             bandit_cli.run(config(algorithms=[f"mine.py:{name}"]), jobs=1)
 
 
-@pytest.mark.parametrize("name", ["Ucb", "Remembers", "Declared"])
+def test_state_that_is_shared_only_after_the_first_pause_fails_too(monkeypatch):
+    monkeypatch.setattr("bandit_cli.execution.backend.SLICE_SECONDS", 0)
+    with pytest.raises(bandit_cli.RunError, match=r"`Late\.best`"):
+        bandit_cli.run(config(algorithms=["mine.py:Late"]), jobs=1)
+
+
+def test_a_cache_a_counter_and_a_log_are_no_shared_state():
+    given = config(environments=[WORLD], algorithms=["mine.py:Memoises"])
+    assert [list(each) for each in bandit_cli.run(given, jobs=1).runs["pulls"]] == pulls("Ucb")
+    assert bandit_cli.make_policy("mine.py:Memoises", 3, 9).calls == 4 * 200
+
+
+@pytest.mark.parametrize("seconds", [0, 1], ids=["paused", "unbroken"])
+def test_nan_is_named_with_its_time_wherever_the_results_are_shown(monkeypatch, seconds):
+    monkeypatch.setattr("bandit_cli.execution.backend.SLICE_SECONDS", seconds)
+    warning = "`shares` turned to NaN, first between rounds 512 and 1,024"
+    assert "NaN" not in messages("Weights", horizons=1023)
+    for _ in range(2):
+        assert warning in messages("Weights", horizons=3000, checkpoints=1)
+    for command in ("table", "verify"):
+        assert warning in invoke(command, "results/trial").stderr
+    with pytest.warns(UserWarning, match=warning):
+        assert warning in bandit_cli.load("results/trial")._repr_html_()
+
+
+def test_nan_that_stands_for_an_unplayed_arm_is_reported_only_if_it_lasts():
+    assert "NaN" not in messages("Placeholder", horizons=300)
+    assert "`mean` turned to NaN" in messages("Placeholder", horizons=200)
+
+
+def test_a_parameter_that_names_an_arm():
+    said = messages("Fixed", {"baseline_arm": 0})
+    assert "`baseline_arm` seems to name an arm" in said and "`shuffle_arms: false`" in said
+    assert "pulls_per_arm" not in said
+    assert "warning" not in messages("Fixed", shuffle_arms=False)
+    assert not bandit_cli.load("results/trial").runs["regret"].any()
+
+
+@pytest.mark.parametrize("name", ["Ucb", "Remembers", "Memoises", "Declared"])
 def test_a_sound_class_gets_no_message(name):
     said = messages(name)
     assert "4 runs to compute" in said
@@ -191,7 +278,8 @@ def test_the_warnings_about_rewards():
 def test_arms_may_keep_their_order():
     prior = {"prior": WORLD["means"]}
     assert "`prior` has as many values as there are arms" in messages("Told", prior)
-    assert bandit_cli.load("results/trial").runs["regret"].any()
+    with pytest.warns(UserWarning, match="shuffle_arms"):
+        assert bandit_cli.load("results/trial").runs["regret"].any()
     assert "warning" not in messages("Told", prior, shuffle_arms=False)
     results = bandit_cli.load("results/trial")
     assert not results.runs["regret"].any()

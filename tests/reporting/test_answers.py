@@ -26,7 +26,7 @@ from bandit_cli.reporting.tables.arms import ArmRanking
 from bandit_cli.reporting.tables.ranking import Ranking
 from tests.reporting.made_up import algorithm, environment, grid, results_of
 from tests.reporting.samples import NAMES
-from tests.support import config, invoke
+from tests.support import COIN, config, invoke, write_config
 
 LUCK = np.random.default_rng(0).normal(100, 30, 16)  # which all algorithms share on a seed
 NOISE = np.tile([1.0, -1.0], 8)
@@ -196,8 +196,16 @@ def test_a_verdict_keeps_its_reservations():
     row = {"experiment": "x", "claim": "c", "formula": "R(T) ≤ 9", "side": "upper", "horizon": 10}
     row |= {"algorithm": "a", "environment": "e", "measured": estimate(-LUCK), "bound": 9}
     row |= {"ratio": -11, "vacuous": False, "caveat": "it is negative", "verdict": "holds"}
-    (answer,) = claim_answers([row, row | {"verdict": "not applicable"}])
-    assert answer.sentences[0].endswith("in 1 more cell. Caveat on 1 check: it is negative.")
+    (answer,) = claim_answers([row, row | {"verdict": "not applicable", "remark": "no gaps"}])
+    assert answer.sentences[0].endswith("1 more cell: no gaps. Caveat on 1 check: it is negative.")
+
+
+def test_a_claim_that_does_not_apply_to_the_first_environment():
+    claim = {"name": "mine", "algorithm": "exp3", "upper": "T", "regime": "adversarial"}
+    environments = [COIN, {"type": "contrarian", "arms": 2}]
+    path = write_config(Path(), environments=environments, algorithms=["exp3"], claims=[claim])
+    last = invoke("run", path, "-j", 1).stdout.strip().splitlines()[-1]
+    assert "holds in 1 of 1 check" in last and "`regime: [adversarial, stochastic]`" in last
 
 
 def test_the_report_opens_with_the_claim_and_the_best_arm():

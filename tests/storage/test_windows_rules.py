@@ -8,6 +8,7 @@ from pandas.testing import assert_frame_equal
 
 import bandit_cli
 from bandit_cli import windows
+from bandit_cli.cli.output import write_drawing
 from bandit_cli.config.experiment import load_experiment
 from bandit_cli.storage.atomic import replacing
 from tests.support import config, invoke, posix_only
@@ -47,7 +48,7 @@ def test_a_file_that_stays_open_leaves_the_results_whole(held, monkeypatch, name
     """More seeds replace the results, and fewer move them to earlier/."""
     monkeypatch.setattr(windows, "_PATIENCE_SECONDS", 0)
     before = bandit_cli.run(config(), jobs=1).curves
-    Path("results/trial/report.html").touch()
+    write_drawing(Path("results/trial"), "report.html", b"")
     held[name] = 1
     with pytest.raises(bandit_cli.RunError, match=f"{name} is open in another program"):
         bandit_cli.run(config(seeds=seeds), jobs=1)

@@ -124,7 +124,13 @@ def test_a_vector_and_an_unknown_name_are_refused():
             {},
             "its formula has no finite value here",
         ),
-        ("T", None, {"regime": ["corrupted"]}, "it is not stated for the stochastic regime"),
+        (
+            "T",
+            None,
+            {"regime": ["corrupted"]},
+            "it is not stated for the stochastic regime; to check it here too, write "
+            "`regime: [corrupted, stochastic]`",
+        ),
     ],
 )
 def test_not_applicable(formula, x, more, reason):

@@ -32,6 +32,7 @@ def _row(cell: CellRuns, claim: Guarantee, family: Callable[[], int]) -> Row:
     row = {"experiment": cell.study.name, "claim": claim.name, "kind": claim.kind} | found(cell)
     row |= {"formula": f"{quantity} {relation} {claim.formula}", "horizon": cell.horizon}
     row |= {"environment": cell.environment.scenario, "algorithm": cell.algorithm.label}
+    row["side"] = claim.side
     bound = claim.evaluate(cell.instance, cell.algorithm)
     if isinstance(bound, str):
         return row | {"verdict": "not applicable", "remark": bound}
@@ -46,7 +47,7 @@ def _row(cell: CellRuns, claim: Guarantee, family: Callable[[], int]) -> Row:
         row["remark"] = finding.caveat
     elif finding.vacuous and claim.side == "upper":
         row["remark"] = "uniform play would pass too"
-    row |= {"side": claim.side, "vacuous": finding.vacuous, "caveat": finding.caveat}
+    row |= {"vacuous": finding.vacuous, "caveat": finding.caveat}
     return row | {"bound": bound.value, "ratio": finding.ratio, "verdict": finding.verdict}
 
 
