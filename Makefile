@@ -5,20 +5,24 @@ INSTALLED := .venv/.installed
 DEVELOPING := .venv/.developing
 DOCUMENTING := .venv/.documenting
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+# With work stealing the workers start far apart, and so do not compile the same kernels at once.
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 PUBLISHED := $(sort $(wildcard configs/published/*.yaml))
 
-.PHONY: run test test-all lint docs wheel-check reproduce reproduce-quick stand-ins league published bench
+.PHONY: run test test-heavy test-all lint docs wheel-check reproduce reproduce-quick stand-ins league published bench
 
 run: $(INSTALLED)
 	$(BANDIT) run configs/sto_lowvar.yaml
 	$(BANDIT) plot results/sto_lowvar
 
-# With work stealing the workers start far apart, and so do not compile the same kernels at once.
 test: $(DEVELOPING)
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -m "not slow"
+	$(PYTEST) -m "not slow and not heavy"
+
+test-heavy: $(DEVELOPING)
+	$(PYTEST) -m "heavy and not slow"
 
 test-all: $(DEVELOPING)
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
+	$(PYTEST)
 
 lint: $(DEVELOPING)
 	$(BIN)/ruff check .

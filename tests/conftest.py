@@ -1,10 +1,12 @@
 import signal
 import warnings
+from functools import cache
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from bandit_cli.compiling import UncompiledWarning
+from bandit_cli.config import entries
 from bandit_cli.storage.cache import Cache
 
 pytest.register_assert_rewrite("tests.support")
@@ -20,9 +22,27 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+_fingerprint_once = cache(entries.loaded_parts)
+
+
+@pytest.fixture
+def _patches():
+    """The fixtures here use this, so that only a test that patches something has `monkeypatch`."""
+    with pytest.MonkeyPatch.context() as patches:
+        yield patches
+
+
 @pytest.fixture(autouse=True)
-def _in_a_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def _in_a_scratch_folder(tmp_path, _patches):
+    _patches.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _built_ins_are_fingerprinted_once(request, _patches):
+    """Each config does it anew, in case one was changed. That would take a fifth of the time."""
+    may_change_one = "monkeypatch" in request.fixturenames
+    if not may_change_one and request.path.name != "test_fingerprints.py":
+        _patches.setattr(entries, "loaded_parts", _fingerprint_once)
 
 
 @pytest.fixture
@@ -31,8 +51,8 @@ def python_may_run():
 
 
 @pytest.fixture(autouse=True)
-def _compiled_means_compiled(request, monkeypatch):
+def _compiled_means_compiled(request, _patches):
     """Or a test of machine code would pass by comparing Python with Python."""
     if "python_may_run" not in request.fixturenames:
-        monkeypatch.setattr(Cache, "leave_to_python", lambda _, __, reason: pytest.fail(reason))
+        _patches.setattr(Cache, "leave_to_python", lambda _, __, reason: pytest.fail(reason))
         warnings.simplefilter("error", UncompiledWarning)

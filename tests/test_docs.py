@@ -45,6 +45,7 @@ def follow_page(name):
         follow(*block)
 
 
+@pytest.mark.heavy
 def test_the_path_for_data():
     follow_page("your-data.md")
     assert Path("results/pages/report.html").exists()
@@ -65,6 +66,7 @@ def test_the_first_experiment():
         assert_mean(regrets, float(mean), (float(high) - float(low)) / 4)
 
 
+@pytest.mark.heavy
 def test_the_path_for_an_algorithm():
     follow_page("your-algorithm.md")
     regrets = dict(list(bandit_cli.load("results/commit").runs.groupby("algorithm")["regret"]))
@@ -90,6 +92,7 @@ def test_the_python_page():
     assert scope["policy"].probabilities()[0] > 0.8  # it learnt from late feedback
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize(
     ("name", "printed"), [("search.md", "search_worst"), ("claims.md", "holds")]
 )

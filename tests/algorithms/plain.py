@@ -86,7 +86,7 @@ def normalised(weights, losses, power):
     def p(x):
         return (weights / (losses - losses.min() + x)) ** power
 
-    return p(root(lambda x: p(x).sum() - 1, 1e-9, 1e9))
+    return p(root(lambda x: p(x).sum() - 1, np.min(weights) / 2, 2 * len(losses) * np.max(weights)))
 
 
 class LbInf(Plain):

@@ -231,6 +231,7 @@ def test_doubling_restarts_with_each_epochs_length(name):
             fresh.update(arm, loss)
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("name", ["lb-inf-v", "lb-inf-v-path", "lb-inf", "broad"])
 def test_doubling_log_squares_the_epoch_and_keeps_the_hints(name):
     rng, policy = np.random.default_rng(4), make_policy(name, 3, 10**6, doubling="log")

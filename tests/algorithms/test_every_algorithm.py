@@ -76,6 +76,7 @@ def test_a_seed_is_the_same_alone_or_among_others(algorithm):
             np.testing.assert_array_equal(alone[column][0], crowd[column][13], str(world))
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("algorithm", EVERY, ids=str)
 def test_a_saved_block_goes_on_unchanged(algorithm):
     seeds = list(range(9))

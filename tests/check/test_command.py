@@ -55,6 +55,7 @@ def test_an_exact_claim_survives(side):
     assert bandit_cli.load(found.results).runs["regret"].mean() == found.instance["regret"]
 
 
+@pytest.mark.heavy
 def test_the_same_rounds_repeat_a_check_whatever_the_cache_holds():
     command = ["check", "uniform", "--lower", f"1.25 * {EXACT}", "--arms", 2, "--horizons", 100]
     command += ["-j", 1, "--format", "json"]

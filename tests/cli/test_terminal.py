@@ -48,6 +48,7 @@ def in_a_terminal(columns, commands):
     return output.decode().replace("\r\n", "\n")
 
 
+@pytest.mark.heavy
 @posix_only
 @pytest.mark.parametrize("columns", [80, pytest.param(120, marks=pytest.mark.slow)])
 def test_nothing_is_too_wide_and_no_interval_is_broken(columns):

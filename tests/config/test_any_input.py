@@ -2,7 +2,6 @@
 
 import copy
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 
 import pytest
@@ -11,7 +10,6 @@ from hypothesis import event, given, settings
 from hypothesis import strategies as st
 
 from bandit_cli import InputError
-from bandit_cli.config import entries
 from bandit_cli.config.experiment import load_experiment
 from bandit_cli.config.sweeps import children
 from tests.support import COIN, config
@@ -39,11 +37,6 @@ VALUES = st.recursive(
 )
 
 
-@pytest.fixture(autouse=True)
-def _fingerprint_each_built_in_once(monkeypatch):
-    monkeypatch.setattr(entries, "loaded_parts", cache(entries.loaded_parts))
-
-
 def places(node):
     for key, child in children(node):
         yield node, key
@@ -66,6 +59,7 @@ def near(number, step):
     return [other, float(number), *forms, {"search": [number, other]}]
 
 
+@pytest.mark.heavy
 @settings(max_examples=200)
 @given(st.data())
 def test_any_value_in_any_place(data):
@@ -121,6 +115,7 @@ CELLS = st.sampled_from(
 SPELLED = {"0": 0, "1": 1, "0.5": 0.5, "50%": 0.5, ".25": 0.25, "1e-1": 0.1, '"0.75"': 0.75}
 
 
+@pytest.mark.heavy
 def test_any_table():
     read = []
 

@@ -74,6 +74,7 @@ def test_on_waves():
     assert run["v_mean"] == pytest.approx(abs(np.diff(means, axis=0)).max(axis=1).sum())
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize(
     ("entry", "regret"),
     [

@@ -46,6 +46,7 @@ def told(environment, **keys):
     return block.learner.objects[0]
 
 
+@pytest.mark.heavy
 def test_laws_are_left_whole():
     laws = [
         {"type": "normal", "mean": 3, "std": 2} | KEEP,
@@ -140,6 +141,7 @@ def test_clip_is_in_the_environments_own_values():
     )
 
 
+@pytest.mark.heavy
 def test_data_may_keep_its_scale():
     rows = [["a", 10.0], ["a", 30.0], ["b", -5.0], ["b", 7.0]] + [["c", n / 2] for n in range(20)]
     for data, means in ((rows[:4], [20, 1]), (rows, [20, 1, 4.75])):

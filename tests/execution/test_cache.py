@@ -73,7 +73,7 @@ bandit_cli.run("trial.yaml", "loaded", jobs=2)
 """
 
 
-@pytest.mark.slow
+@pytest.mark.heavy
 def test_edits_to_the_package(tmp_path):
     package = tmp_path / "bandit_cli"
     shutil.copytree(ROOT / "bandit_cli", package)
@@ -174,6 +174,7 @@ def test_brief_cells_are_not_sent_to_workers(monkeypatch):
     assert len(bandit_cli.run(config(horizons=[100, 200]), jobs=2).runs) == 8
 
 
+@pytest.mark.heavy
 def test_jobs_and_other_seeds_change_no_number(tmp_path):
     beta = COIN | {"name": "beta", "variances": 0.02}
     (tmp_path / "t.csv").write_text("a,b\n0.1,0.7\n0.9,0.2\n0.3,0.5\n")

@@ -36,7 +36,7 @@ def client(tmp_path):
         yield client
 
 
-@pytest.mark.slow
+@pytest.mark.heavy
 def test_files_are_sent_and_a_killed_worker_changes_no_number(client, tmp_path):
     (tmp_path / "sleeper.py").write_text(SLEEPER)
     (tmp_path / "t.csv").write_text("a,b\n0.1,0.7\n0.9,0.2\n0.3,0.5\n")

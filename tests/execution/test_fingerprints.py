@@ -67,7 +67,7 @@ print(keys())
 """
 
 
-@pytest.mark.slow
+@pytest.mark.heavy
 def test_keys_are_the_same_in_every_process_and_after_use():
     Path("mine.py").write_text(AWKWARD)
     runs = [

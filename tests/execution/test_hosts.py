@@ -25,6 +25,7 @@ print(len(bandit_cli.run(config, jobs=2).runs))
 """
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize(
     "arguments",
     [["script.py"], pytest.param(["-"], marks=pytest.mark.slow)],

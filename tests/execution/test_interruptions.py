@@ -76,7 +76,11 @@ def assert_unbroken(**changes):
 
 
 @pytest.mark.parametrize(
-    "number", [signal.SIGINT, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)]
+    "number",
+    [
+        pytest.param(signal.SIGINT, marks=pytest.mark.heavy),
+        pytest.param(signal.SIGTERM, marks=pytest.mark.slow),
+    ],
 )
 def test_ctrl_c_and_sigterm(running, tmp_path, number):
     driver, workers = running
@@ -126,7 +130,7 @@ def test_an_interrupt_that_is_still_owed_at_the_end_is_raised_there():
     assert has_gone_on
 
 
-@pytest.mark.slow
+@pytest.mark.heavy
 def test_a_killed_driver_resumes_in_mid_run(running, tmp_path):
     driver, workers = running
     wait_for(lambda: list(tmp_path.glob("results/trial/cache/*/*.paused")))
@@ -153,7 +157,7 @@ def test_a_compiled_run_resumes_in_mid_run(tmp_path):
     assert "1 resumed in mid-run" in announcement
 
 
-@pytest.mark.slow
+@pytest.mark.heavy
 def test_a_killed_worker(running, tmp_path):
     driver, workers = running
     workers[0].kill()
@@ -174,8 +178,8 @@ def test_a_second_run_waits_for_the_first(running, tmp_path):
     assert_unbroken(**LONG | {"seeds": 17})
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("room", [2_000, 60_000], ids=["for the cache", "for the results"])
-@pytest.mark.slow
 def test_a_full_disk(tmp_path, room):
     """A limit on file size makes writes fail part-way, as a full disk does."""
     changes = {"seeds": 32, "horizons": list(range(1000, 1100))}
@@ -220,6 +224,7 @@ def test_three_deaths_keep_the_checkpoint(tmp_path, monkeypatch):
     assert_unbroken(**changes)
 
 
+@pytest.mark.heavy
 def test_a_closed_pipe_skips_no_config(tmp_path):
     for name in "abc":
         write_config(tmp_path, name=name).rename(tmp_path / f"{name}.yaml")
@@ -243,6 +248,7 @@ with folder.claimed(pathlib.Path("shared"), print):
 """
 
 
+@pytest.mark.heavy
 def test_without_locks_a_killed_holder_on_another_host_is_outwaited():
     first, second = (run_process([sys.executable, "-c", HOLDER, host]) for host in ("a", "b"))
     assert first.stdout == "held\n"

@@ -13,6 +13,8 @@ from bandit_cli.simulation.block import Block
 from tests.plugins import researchers
 from tests.support import COIN, DATA, config, match_for, run_process
 
+pytestmark = pytest.mark.heavy
+
 NAMES = ("ListUcb", "Tsallis", "Window", "KlUcb", "Draws", "Grudge", "DrawnMeans")
 SOURCE = Path(researchers.__file__).read_text("utf-8") + "\nimport bandit_cli\n"
 SOURCE += "".join(f"@bandit_cli.compiled\nclass Fast{name}({name}): pass\n" for name in NAMES)

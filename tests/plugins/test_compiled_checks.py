@@ -15,6 +15,8 @@ from bandit_cli.compiling.messages import MismatchError
 from tests.plugins import ties
 from tests.plugins.statements import Statements
 
+pytestmark = pytest.mark.heavy
+
 EXACT_SUM = "math.fsum([1e16, 1.0, -1e16])"  # 1 in Python, and 0 when it is added in order
 DIFFERING = Statements(
     f"self.a[3] = {EXACT_SUM}",

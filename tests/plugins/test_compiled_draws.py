@@ -86,8 +86,8 @@ def test_every_method_is_tried():
     assert {call.partition("(")[0] for call in SINGLE + SEVERAL} == set(METHODS)
 
 
+@pytest.mark.heavy
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
-@pytest.mark.slow
 @pytest.mark.parametrize("call", SINGLE + SEVERAL)
 def test_it_draws_as_numpy_does(call, tmp_path_factory):
     calls = SINGLE if call in SINGLE else SEVERAL

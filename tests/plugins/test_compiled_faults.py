@@ -11,6 +11,8 @@ import bandit_cli
 from bandit_cli.compiling import UncompiledWarning
 from tests.support import config, invoke, write_config
 
+pytestmark = pytest.mark.heavy
+
 PLUGIN = """import math, random
 import numpy as np, scipy.optimize
 import bandit_cli

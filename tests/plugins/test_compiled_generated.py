@@ -9,6 +9,8 @@ import pytest
 from bandit_cli.compiling import UncompiledWarning
 from tests.plugins.statements import Statements
 
+pytestmark = pytest.mark.heavy
+
 # All of this is exact in floating point, so no difference can be put down to rounding.
 GRAMMAR = {
     "W": [

@@ -7,6 +7,8 @@ import bandit_cli
 from bandit_cli.compiling import UncompiledWarning
 from tests.plugins.statements import Statements
 
+pytestmark = pytest.mark.heavy
+
 QUICK = Statements(
     "self.a[1:] += self.a[:-1]",
     "self.x = (self.a * 2 + self.bump())[0]",

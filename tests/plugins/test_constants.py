@@ -46,6 +46,7 @@ def stride():
     return Path("stride.txt")
 
 
+@pytest.mark.heavy
 def test_a_constant_from_a_file(stride, tmp_path):
     assert most_pulls(bandit_cli.run(config(**GIVEN), jobs=1)) == {100}
     stride.write_text("0")

@@ -50,6 +50,7 @@ def write_plugin(folder):
     Path(folder, "helper.py").write_text("class Tally:\n    rounds = 0")
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize(
     "entries",
     [

@@ -56,6 +56,7 @@ def test_an_edit_to_a_file_that_it_imports_is_noticed(tmp_path):
     assert bandit_cli.run(given, jobs=1).runs["pulls"][0].max() == 300
 
 
+@pytest.mark.heavy
 def test_plugins_in_two_folders_keep_their_own_helpers(tmp_path):
     (tmp_path / "other").mkdir()
     (tmp_path / "other/mine.py").write_text(PLUGIN)
@@ -73,6 +74,7 @@ def test_an_adaptive_environment_sees_the_arms():
     assert set(runs["l_star"]) <= {99, 100}
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize(
     ("fault", "jobs", "messages"),
     [

@@ -48,6 +48,7 @@ def test_randomness_from_elsewhere_gets_a_warning_also_from_the_cache(tmp_path, 
         assert result.stderr.count("do not come from `rng`") == warns
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_what_a_plugin_prints_goes_to_standard_error(tmp_path, jobs):
     draw = "print('choosing') or os.write(1, b'by hand') * 0"

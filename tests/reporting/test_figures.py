@@ -68,6 +68,7 @@ def assert_tidy(figure):
     assert all(len(axes.get_yticks()) >= 2 for axes in figure.axes)
 
 
+@pytest.mark.heavy
 @pytest.mark.filterwarnings("ignore::bandit_cli.reporting.figures.layout.CrowdedFigureWarning")
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind not in ("league", "trace")])
 def test_sixteen_algorithms_fit_a_column(sixteen, kind):
@@ -231,6 +232,7 @@ def test_a_back_end_inherited_from_jupyter_does_no_harm(folder):
     assert result.returncode == 0, result.stderr
 
 
+@pytest.mark.heavy
 def test_pdf_has_no_type_3_fonts_and_files_stay_in_their_folder(awkward):
     result = invoke(
         "plot", awkward.path, "--format", "pdf", "--only", "curve", "--algorithms", "=1+1"

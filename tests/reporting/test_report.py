@@ -13,6 +13,7 @@ BROWSER = next(
 )
 
 
+@pytest.mark.heavy
 @pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
 def test_it_is_offline_fits_a_phone_and_keeps_names_as_text(ordinary, awkward, tmp_path):
     for results in (ordinary, awkward):

@@ -183,6 +183,7 @@ def test_a_bound_that_uniform_play_would_pass_is_vacuous(ordinary):
     np.testing.assert_allclose(upper["ratio"], upper["measured"] / upper["bound"])
 
 
+@pytest.mark.heavy
 def test_a_terminal_gets_one_screen(ordinary):
     terminal, ours = pytest.importorskip("pty").openpty()
     with launch(

@@ -112,6 +112,7 @@ def test_the_landscape_of_a_key_that_the_winner_lacks():
     assert list(strength) == results.search["corruption.strength"].dropna().tolist()
 
 
+@pytest.mark.heavy
 def test_jobs_and_an_interruption_change_nothing(monkeypatch):
     given = {"algorithms": ["lb-inf-v", "ucb1"], "horizons": [300, 30_000]}
     expected = run(output="one", **given)

@@ -23,8 +23,8 @@ assert (crowd[13] == alone[0]).all()
 """
 
 
+@pytest.mark.heavy
 @pytest.mark.skipif(not binding.get_host_cpu_features().get("avx2"), reason="no AVX2 here")
-@pytest.mark.slow
 def test_the_traces_match_and_a_seed_ignores_its_neighbours():
     result = run_process([sys.executable, "-c", SCRIPT], AVX2 | {"PYTHONPATH": str(ROOT)})
     assert result.returncode == 0, result.stderr

@@ -52,6 +52,7 @@ def test_a_sampler_goes_on_like_a_fresh_one_with_its_history(name, fields):
     assert play(restored, range(70, 150)) == play(fresh, range(70, 150))
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize(("name", "kind"), PLUGINS.items())
 def test_a_plugin_once_it_is_loaded(name, kind):
     """In a process of its own, since the pickle names its class by nothing but its name."""
@@ -91,8 +92,8 @@ def test_a_built_in_of_the_third_release(name):
     [
         "plain",
         "rewards",  # it restarts twice in these rounds, from the class that its pickle names
-        pytest.param("compiled", marks=pytest.mark.slow),
-        pytest.param("vector", marks=pytest.mark.slow),
+        pytest.param("compiled", marks=pytest.mark.heavy),
+        pytest.param("vector", marks=pytest.mark.heavy),
     ],
 )
 def test_a_plugin_of_the_third_release(name):
@@ -124,7 +125,7 @@ def test_a_lost_field_or_a_newer_version_is_refused():
         restore(recipe).__setstate__(saved)
 
 
-@pytest.mark.slow
+@pytest.mark.heavy
 @pytest.mark.parametrize(
     ("kind", "arms"),
     [

@@ -166,7 +166,7 @@ def test_seeds_from_the_cache_and_late_attributes(capsys):
     assert np.isinf(more["value"]).sum() == 11 * 10 == more["value"].isna().sum() / 2
 
 
-@pytest.mark.slow
+@pytest.mark.heavy
 def test_workers_give_the_same_trace():
     given = config(algorithms=["lb-inf-v", "mine.py:Hedge"], record=["probabilities"], seeds=20)
     one, two = (bandit_cli.run(given, f"by{jobs}", jobs, quiet=True).trace for jobs in (1, 2))

@@ -25,8 +25,16 @@ def test_format_1_opens_whole(folder):
             getattr(results, name), pd.read_parquet(folder / f"{name}.parquet")
         )
     assert len(results.runs) == 96
-    for command in ("plot", "table", "verify", "report"):
+    for command in ("table", "verify"):
         assert invoke(command, folder).exit_code == 0
+
+
+@pytest.mark.heavy
+def test_format_1_is_drawn(folder):
+    for command in ("plot", "report"):
+        assert invoke(command, folder).exit_code == 0
+    assert list(folder.glob("figures/curve_*.png"))
+    assert "data:image/png" in (folder / "report.html").read_text("utf-8")
 
 
 def test_format_2_opens_whole():
