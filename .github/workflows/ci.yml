@@ -43,6 +43,26 @@ jobs:
           python-version: ${{ matrix.python }}
       - run: make test-all
 
+  # The lowest version of each dependency that pyproject.toml allows. The test tools are named one by
+  # one, because the linters in the `dev` extra would bring a later rich.
+  oldest-dependencies:
+    name: All tests on the oldest dependencies
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+      - name: Install
+        run: |
+          python -m pip install uv
+          uv venv --python 3.11
+          uv pip install --resolution lowest-direct -e ".[cluster]"
+          uv pip install -c constraints.txt hypothesis jsonschema mpmath playwright pytest pytest-xdist
+      - name: Test
+        run: .venv/bin/pytest -n auto --maxprocesses 4 --dist worksteal
+
   # These follow the set-up without make. Tests that need POSIX skip themselves on Windows.
   platforms:
     name: ${{ matrix.name }}
