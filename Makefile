@@ -72,6 +72,7 @@ bench: $(INSTALLED) .venv-peers/river/.installed .venv-peers/smpybandits/.instal
 	$(BIN)/python -m benchmarks.search
 	$(BIN)/python -m benchmarks.worst_case
 	$(BIN)/python -m benchmarks.coverage
+	$(BIN)/python -m benchmarks.false_alarms
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "needs Python 3.11 or later")'

@@ -138,8 +138,8 @@ def check(
     lower: str | None = None,
     *,
     regime: str | Sequence[str] | None = None,
-    arms: int | str | Sequence[int] = (2, 32),
-    horizons: float | str | Sequence[float] = (1e2, 1e6),
+    arms: int | str | Sequence[int] | None = None,
+    horizons: float | str | Sequence[float] | None = None,
     parameters: Mapping[str, Any] | None = None,
     same_as: str | type | Mapping[str, Any] | None = None,
     estimates: str | None = None,
@@ -160,8 +160,9 @@ def check(
         lower: One that it should stay above, instead.
         regime: Where that is claimed: `stochastic`, `corrupted`, `oblivious`, `adversarial`,
             `gaussian` or `dynamic`. By default it follows from the formula.
-        arms: The least and the most K for which it is claimed, or one K.
-        horizons: The same for T.
+        arms: The least and the most K for which it is claimed, or one K. By default 2 to 32 are
+            tried, and a rate that would break the claim at any larger K raises a doubt.
+        horizons: The same for T, of which 1e2 to 1e6 are tried by default.
         parameters: The algorithm's parameters.
         same_as: An algorithm that it should agree with.
         estimates: The attribute that sums its loss estimates, which should be unbiased.

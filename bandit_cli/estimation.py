@@ -2,8 +2,8 @@
 
 Regret is skewed: a few runs go badly wrong, and a sample that lacks them has both a low mean and a
 low variance. Hall's transformation (JRSS B, 1992) corrects Student's statistic for that. Every end
-and p-value here is the more cautious of Hall's and Student's, except that of `p_by_betting`, which
-needs no such correction.
+and p-value here is the more cautious of Hall's and Student's, except those that rest on the range
+of one run, which hold under any skew.
 """
 
 import math
@@ -13,7 +13,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import betaincinv, logsumexp, stdtr, stdtrit
+from scipy.special import betaincinv, logsumexp, rel_entr, stdtr, stdtrit
 
 from bandit_cli.arrays import Floats
 
@@ -24,7 +24,9 @@ _FRAGILE_SKEW = 0.4
 _NEGLIGIBLE_ERROR = 0.025  # of the mean
 _AS_GOOD_AS_ZERO = 1e-9
 _COCHRAN = 25  # the mean of n runs is close to normal once n > 25·skew²
-_STAKES = np.array([0.1, 0.25, 0.5, 0.75, 0.9, 1])
+# Shares of a gambler's wealth. Large ones suit steady runs, and small ones a mean of rare runs.
+_STAKES = np.array([1, 0.9, 0.75, 0.5, 0.25, 0.1, 0.04, 0.015, 0.005, 0.002, 0.0006, 0.0002])
+_BISECTIONS = 50
 _student = cache(stdtrit)
 
 
@@ -61,6 +63,10 @@ UNLIMITED = Limits()
 def mean_over_seeds(samples: Any) -> Any:
     """The same bits as `mean(axis=0)`, whose overhead is most of the cost of a small cell."""
     return np.add.reduce(samples) / len(samples)
+
+
+def standard_error(samples: Floats) -> float:
+    return float(samples.std(ddof=1) / math.sqrt(len(samples)))
 
 
 def _spread(samples: Any) -> tuple[Any, Any]:
@@ -142,7 +148,7 @@ def p_above_zero(samples: Any, n: int | None = None) -> float:
 
 
 def p_by_betting(samples: Any, depth: float, n: int | None = None) -> float:
-    """The same, and valid under any skew, provided that no run can fall below −depth.
+    """Return a p-value for a mean above 0, which is valid if no run can fall below −depth.
 
     A gambler stakes a fixed share of their wealth on each run, and loses the stake at −depth. If
     the mean is at most 0, their expected wealth never grows, so by Markov's inequality it ends
@@ -152,6 +158,44 @@ def p_by_betting(samples: Any, depth: float, n: int | None = None) -> float:
         gains = np.log1p(np.outer(_STAKES, np.maximum(samples / max(depth, 1e-100), -1)))
     log_wealth = logsumexp((n or len(samples)) * gains.mean(axis=1)) - math.log(len(_STAKES))
     return math.exp(-max(log_wealth, 0))
+
+
+def _bernoulli_divergence(p: float, q: float) -> float:
+    return float(rel_entr(p, q) + rel_entr(1 - p, 1 - q))
+
+
+def p_from_range(mean: float, limits: Limits, n: int) -> float:
+    """Return a p-value for a mean above 0, from n runs' mean and one run's limits alone.
+
+    This is the first inequality of Hoeffding (JASA, 1963, Theorem 1).
+    """
+    width = limits.most - limits.least
+    if mean <= 0 or not math.isfinite(width):
+        return 1.0
+    if limits.least >= 0:
+        return 0.0
+    measured, at_zero = min((mean - limits.least) / width, 1), -limits.least / width
+    return math.exp(-n * _bernoulli_divergence(measured, at_zero))
+
+
+def interval_from_range(mean: float, limits: Limits, n: int, tail: float) -> tuple[float, float]:
+    """Return the true means that the same inequality leaves possible, with this tail each way."""
+    width = limits.most - limits.least
+    if not 0 < width < math.inf:
+        return limits.least, limits.most
+    measured = min(max((mean - limits.least) / width, 0), 1)
+
+    def end(towards: float) -> float:
+        inside, outside = measured, towards
+        for _ in range(_BISECTIONS):
+            middle = (inside + outside) / 2
+            if n * _bernoulli_divergence(measured, middle) <= -math.log(tail):
+                inside = middle
+            else:
+                outside = middle
+        return float(limits.least + width * outside)
+
+    return end(0), end(1)
 
 
 def share_interval(hits: Any, n: int) -> tuple[Any, Any]:

@@ -9,6 +9,11 @@ from bandit_cli import limits
 T = TypeVar("T")
 
 
+def listed(value: Any) -> list[Any]:
+    """Return a `OneOrMany` as a list."""
+    return value if isinstance(value, list) else [value]
+
+
 class Parameters(BaseModel):
     """Validated, unchangeable settings. Text never passes for a number, nor a number for a flag."""
 

@@ -4,8 +4,7 @@ from typing import Any, Literal, TypeAlias
 
 from pydantic import BaseModel, ConfigDict
 
-Regime: TypeAlias = Literal["stochastic", "corrupted", "adversarial"]
-Setting: TypeAlias = Literal[Regime, "gaussian", "dynamic"]  # what a claim can be about
+EnvironmentRegime: TypeAlias = Literal["stochastic", "corrupted", "adversarial"]
 Watched: TypeAlias = Literal["nothing", "plays", "probabilities"]
 Comparator: TypeAlias = Literal["shared", "per-seed", "dynamic"]
 Support: TypeAlias = Literal["unit", "real"]  # of the losses: [0, 1], or any finite number
@@ -44,7 +43,7 @@ class Sample(Record):
 
 
 class EnvironmentRecord(VariantRecord):
-    regime: Regime
+    regime: EnvironmentRegime
     arms: int
     arm_names: list[str] | None = None
     notes: list[str] = []  # on how it was read
@@ -75,10 +74,22 @@ class EnvironmentRecord(VariantRecord):
         return self.comparator == "dynamic"
 
     @property
-    def settings(self) -> set[str]:
-        """The words of a claim's `regime` that fit it."""
-        fits = {"gaussian": self.sigma is not None, "dynamic": self.is_dynamic}
-        return {self.regime, *filter(fits.get, fits)}
+    def is_plugin(self) -> bool:
+        return ":" in self.type
+
+    @property
+    def is_oblivious(self) -> bool:
+        """This is true if its losses are sure not to depend on the learner."""
+        if self.watches is not None:
+            return self.watches == "nothing"
+        timing = (self.parameters.get("corruption") or {}).get("timing")
+        return not self.is_plugin and "reactive" not in (self.type, timing)
+
+    @property
+    def has_fixed_means(self) -> bool:
+        """This is true if each round's mean losses, and so L*, Q∞ and V₁, need no run."""
+        may_vary = self.is_plugin or self.type == "random" or self.regime == "corrupted"
+        return self.is_oblivious and not may_vary
 
     @property
     def scenario(self) -> str:

@@ -15,11 +15,12 @@ import numpy as np
 
 import bandit_cli
 from bandit_cli.algorithms import ALGORITHMS
-from bandit_cli.checking import judging
+from bandit_cli.checking.candidates import CandidateRuns, make_candidate
 from bandit_cli.checking.checker import run_check
+from bandit_cli.checking.confirming import is_refuted
 from bandit_cli.checking.families import FAMILIES
-from bandit_cli.checking.lab import Case, Reading
 from bandit_cli.checking.question import ask
+from bandit_cli.checking.subject import Size
 from bandit_cli.profiles import PROFILES
 from benchmarks.common import print_row
 from benchmarks.planted_bugs import BUGS, CORRECT, HELD_OUT, write_class
@@ -104,12 +105,10 @@ def built_ins(options):
         profile = PROFILES[name]
         finite = [each for each in profile.guarantees if each.kind == "finite"]
         for n, bound in enumerate(finite or [None]):
-            sizes = {"arms": (2, 32), "horizons": (1e2, 1e6), "jobs": options.jobs}
             more = {"parameters": SETTINGS.get((name, n)), "minutes": options.minutes}
             if bound:
                 more["regime"] = "gaussian" if bound.allows_real_values else bound.regimes[-1]
-                more["regime"] = "dynamic" if bound.is_dynamic else more["regime"]
-            question = ask(name, "T", **sizes, **more)
+            question = ask(name, "T", jobs=options.jobs, **more)
             if bound:
                 conditions = (*profile.conditions, *bound.conditions)
                 question = replace(question, claim=replace(bound, conditions=conditions))
@@ -170,11 +169,11 @@ def tight(options):
             )
         for side in ("upper", "lower"):
             question = ask(name, **{side: str(pool.mean())}, arms=2, horizons=TIGHT_HORIZON)
-            environment = FAMILIES[0].variant(entry, question.catalogue)
-            case = Case(FAMILIES[0], (), entry, environment, TIGHT_HORIZON, question)
+            size = Size(entry.get("arms", 2), TIGHT_HORIZON)
+            candidate = make_candidate(question, FAMILIES[0], (), size, entry)
             samples = (rng.choice(pool, n) for n in (32, 256, 2048) for _ in range(SAMPLES))
             alarms = sum(
-                judging.refutes(Reading(case, SimpleNamespace(regrets=x))) for x in samples
+                is_refuted(CandidateRuns(candidate, SimpleNamespace(regrets=x))) for x in samples
             )
             print_row(name, side, f"{alarms} of {3 * SAMPLES:,} samples")
     # Uniform play's regret is T times the mean gap, on every instance that the search can try.

@@ -1,4 +1,4 @@
-"""How often a 95% interval from 32 seeds holds the mean of thousands, and verdicts err."""
+"""How often a 95% interval from 32 seeds holds the mean of thousands."""
 
 from typing import Any
 
@@ -8,7 +8,6 @@ from scipy import stats
 import bandit_cli
 from bandit_cli.estimation import estimate, interval, log_contrast, seeds_wanted
 from bandit_cli.reporting.study import CellRuns, Study
-from bandit_cli.reporting.verification import MeanTest
 from benchmarks.common import print_row
 
 SEEDS, SAMPLE, DRAWS = 4096, 32, 4000
@@ -61,24 +60,6 @@ def ratio_coverage(above: Any, below: Any, picks: Any) -> float:
     return float(np.mean(covered))
 
 
-def false_alarms(runs: Any, limits: tuple[float, float], picks: Any) -> list[float]:
-    """How often an upper, and a lower, bound that equals the true mean is called violated."""
-    trials = (
-        [MeanTest("", runs[seeds], runs.mean(), is_lower, limits=limits) for seeds in picks.T]
-        for is_lower in (False, True)
-    )
-    return [np.mean([t.verdict(1, len(picks)) == "violated" for t in side]) for side in trials]
-
-
-def print_false_alarms(found: dict[Any, CellRuns], picks: Any) -> None:
-    laws = {key: (cell.regrets, cell.instance.regret_range) for key, cell in found.items()}
-    for arms in (2, 8, 32):  # one arm is drawn at the start, and played for ever
-        laws["stubborn", f"K = {arms}"] = np.sign(np.arange(SEEDS) % arms) * 1.0, (0, 1)
-    print_row("environment", "algorithm", "false alarms, upper", "lower")
-    for key, law in laws.items():
-        print_row(*key, *(f"{rate:.2%}" for rate in false_alarms(*law, picks)))
-
-
 if __name__ == "__main__":
     measured = simulated()
     cells = {key: cell.regrets for key, cell in measured.items()}
@@ -96,4 +77,3 @@ if __name__ == "__main__":
     for name in ("low variance", "erase"):
         found = [ratio_coverage(cells[name, a], cells["Bernoulli", a], picks) for a in ALGORITHMS]
         print(f"{name} over Bernoulli:", ", ".join(f"{each:.1%}" for each in found))
-    print_false_alarms(measured, picks)

@@ -1,4 +1,4 @@
-"""What a compiled algorithm consists of."""
+"""What an algorithm consists of."""
 
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -85,3 +85,12 @@ def doubling_warning(algorithm: Algorithm) -> str | None:
         "`doubling: log` tells it a T as large as the square of the rounds played. Its rate is "
         "fixed by T, so its regret can be linear; use `doubling: true`"
     )
+
+
+class PlainAlgorithm(Algorithm):
+    """An algorithm written in plain Python."""
+
+    plain_class: Any = Field(exclude=True)
+
+    def settings(self) -> dict[str, Any]:
+        return dict(self.plain_class.parameters)

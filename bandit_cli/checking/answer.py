@@ -6,11 +6,14 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from bandit_cli.estimation import Estimate
-from bandit_cli.reporting.tables.model import estimate_text, horizon_text, number
+from bandit_cli.numerals import estimate_text, horizon_text, number
 from bandit_cli.text import counted, printable, shortened
 
-_WIDTH, _BAR = 80, 20
-_SHOWN_FAULTS, _SHOWN_ROUNDS, _SHOWN_LINES = 2, 8, 4
+# The answer fits a screen of 80 by 24.
+_WIDTH, _BAR_WIDTH, _HEADING_WIDTH = 80, 20, 9
+_SHOWN_FAULTS, _SHOWN_ROUNDS, _SHOWN_TRACEBACK_LINES = 2, 8, 4
+_LONGEST_CLAIM, _LONGEST_MESSAGE = 140, 320
+_UNBROKEN = "\0"  # stands for a space at which no line may break
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,8 @@ class Check:
         faults: For each trial that failed, its `trial`, `message`, `arms`, `horizon` and `history`.
         counterexample: The path of a config that violates the claim, or None.
         instance: The counterexample or the tightest instance, and what was measured on it.
-        trend: If the rate looks wrong, the ratios as K or T grows, and where 1 is reached.
+        trend: If the rate looks wrong, the ratios as K or T grows, where 1 is reached, and whether
+            that `is_within_claim`. Only then is the verdict `doubtful`.
         worst: Without a claim, the worst regret in each regime, beside a built-in's.
         passed: The trials of the code that it passed.
         tried: The number of instances, their families, and the ranges of K and T.
@@ -64,25 +68,29 @@ class Check:
 
 
 def _wrapped(text: str, first: str = "") -> str:
-    kept = text.replace(" = ", "\0=\0").replace("--rounds ", "--rounds\0")
+    kept = text.replace(" = ", f"{_UNBROKEN}={_UNBROKEN}").replace(
+        "--rounds ", f"--rounds{_UNBROKEN}"
+    )
     options: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
     options |= {"initial_indent": first, "subsequent_indent": " " * len(first)}
-    return textwrap.fill(kept, _WIDTH, **options).replace("\0", " ")
+    return textwrap.fill(kept, _WIDTH, **options).replace(_UNBROKEN, " ")
 
 
 def _headline(check: Check) -> str:
-    name, claim = check.algorithm, shortened(check.claim or "", 140)
-    sentences = {
-        "faulty": f"{name} failed {counted(len(check.faults), 'trial')} of its code.",
-        "violated": f"{name} breaks {claim}.",
-        "doubtful": f"no violation of {claim} was found for {name}, but its rate looks wrong."
-        if check.trend
-        else f"{name} seems to break {claim}, but the runs are too few to be sure.",
-        "survived": f"no violation of {claim} was found for {name}. This is no proof."
-        if claim
-        else f"no fault was found in {name}. Give --upper to attack a bound too.",
-    }
-    return _wrapped(sentences[check.verdict], f"{check.verdict}: ")
+    name, claim = check.algorithm, shortened(check.claim or "", _LONGEST_CLAIM)
+    if check.verdict == "faulty":
+        sentence = f"{name} failed {counted(len(check.faults), 'trial')} of its code."
+    elif check.verdict == "violated":
+        sentence = f"{name} breaks {claim}."
+    elif check.verdict == "doubtful" and check.trend:
+        sentence = f"no violation of {claim} was found for {name}, but its rate looks wrong."
+    elif check.verdict == "doubtful":
+        sentence = f"{name} seems to break {claim}, but the runs are too few to be sure."
+    elif claim:
+        sentence = f"no violation of {claim} was found for {name}. This is no proof."
+    else:
+        sentence = f"no fault was found in {name}. Give --upper to attack a bound too."
+    return _wrapped(sentence, f"{check.verdict}: ")
 
 
 def _size(arms: int, horizon: int) -> str:
@@ -93,9 +101,12 @@ def _fault(fault: dict[str, Any]) -> list[str]:
     first, *traceback = fault["message"].splitlines()
     traceback = [each for each in traceback if each.strip(" ^~") and "Traceback" not in each]
     lines = [f'Failed "{fault["trial"]}", with {_size(fault["arms"], fault["horizon"])}:']
-    lines += [_wrapped(each, "  ") for each in (shortened(first, 320), *traceback[-_SHOWN_LINES:])]
+    lines += [
+        _wrapped(each, "  ")
+        for each in (shortened(first, _LONGEST_MESSAGE), *traceback[-_SHOWN_TRACEBACK_LINES:])
+    ]
     if history := fault["history"]:
-        pairs = [f"({arm},\0{loss:.3g})" for arm, loss in history[-_SHOWN_ROUNDS:]]
+        pairs = [f"({arm},{_UNBROKEN}{loss:.3g})" for arm, loss in history[-_SHOWN_ROUNDS:]]
         earlier = "… " if len(history) > _SHOWN_ROUNDS else ""
         lines.append(_wrapped(f"Its (arm, loss) until then: {earlier}{' '.join(pairs)}", "  "))
     return lines
@@ -109,7 +120,8 @@ def _trend(check: Check) -> list[str]:
     sizes = ", ".join(map(horizon_text, trend["sizes"]))
     near = f"{float(f'{reach:.1g}'):,.0f}" if reach < 1e4 else f"1e{round(math.log10(reach))}"
     text = f"Regret over bound is {ratios} at {name} = {sizes} ({trend['family']})."
-    return [_wrapped(f"{text} At that rate it would reach 1 near {name} = {near}.")]
+    outside = "" if trend["is_within_claim"] else ", which is beyond the range that is claimed"
+    return [_wrapped(f"{text} At that rate it would reach 1 near {name} = {near}{outside}.")]
 
 
 def _instance(check: Check) -> list[str]:
@@ -119,16 +131,20 @@ def _instance(check: Check) -> list[str]:
     start = "With" if check.counterexample else "The tightest instance has"
     lines = [_wrapped(f"{start} {_size(x['arms'], x['horizon'])}, against {x['words']}:")]
     measured = f"{estimate_text(regret)}, {x['seeds']:,} fresh seeds"
-    for name, value, text in (("regret", regret.value, measured), ("bound", bound, number(bound))):
-        bar = "█" * round(_BAR * max(value, 0) / max(regret.value, bound, 1e-300))
-        lines.append(f"  {name:7}{bar:{_BAR}} {text}")
+    bars = [("regret", regret.value, measured)]
+    if bound is not None:
+        bars.append(("bound", bound, number(bound)))
+    longest = max(value for _, value, _ in bars)
+    for name, value, text in bars:
+        bar = "█" * round(_BAR_WIDTH * value / longest) if value > 0 else ""
+        lines.append(f"  {name:7}{bar:{_BAR_WIDTH}} {text}")
     if check.ratio is not None:
         lines.append(f"  ratio  {check.ratio:.3g}")
     if x["remark"]:
         lines.append(_wrapped(x["remark"]))
-    return lines + (
-        ["To confirm it:", *(f"  {each}" for each in check.commands)] if check.commands else []
-    )
+    if check.commands:
+        lines += ["To confirm it:", *(f"  {each}" for each in check.commands)]
+    return lines
 
 
 def _worst(check: Check) -> list[str]:
@@ -147,7 +163,7 @@ def _worst(check: Check) -> list[str]:
 
 
 def rounds_text(rounds: int) -> str:
-    """Exactly."""
+    """Return the number in brief, as in 1.2e9, unless that would lose a digit."""
     brief = f"{rounds:.3g}".replace("e+0", "e").replace("e+", "e")
     return brief if float(brief) == rounds else str(rounds)
 
@@ -167,4 +183,4 @@ def _footer(check: Check) -> list[str]:
     if check.rounds:
         rows["Effort"] = f"--rounds {rounds_text(check.rounds)} repeats this check"
     rows |= {"Figure": check.figure or "", "Results": "" if check.figure else check.results or ""}
-    return [_wrapped(text, f"{name:9}") for name, text in rows.items() if text]
+    return [_wrapped(text, f"{name:{_HEADING_WIDTH}}") for name, text in rows.items() if text]

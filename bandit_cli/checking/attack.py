@@ -1,6 +1,6 @@
 """Looking for the instance that goes furthest against a claim.
 
-The survey climbs from short horizons to long ones, and gives most trials to the families that did
+The survey climbs from short horizons to long ones, and gives most tries to the families that did
 best so far. The leaders are then refined on more seeds, and the finalists race.
 """
 
@@ -12,144 +12,219 @@ from dataclasses import replace
 import numpy as np
 
 from bandit_cli.arrays import Floats
+from bandit_cli.checking.candidates import Candidate, CandidateRuns, make_candidate
 from bandit_cli.checking.families import Family
-from bandit_cli.checking.lab import Case, Lab, Reading
+from bandit_cli.checking.simulator import Simulator
+from bandit_cli.checking.subject import Size
 from bandit_cli.config.spaces import Point, sobol_points
 from bandit_cli.config.variants import Variant
 from bandit_cli.environments import Environment
+from bandit_cli.errors import InputError
 from bandit_cli.lanes import WIDTH
 from bandit_cli.search.optimiser import Optimiser, Trial
-from bandit_cli.search.race import contenders, race
+from bandit_cli.search.race import race, shortlist
 from bandit_cli.search.sampling import SEARCH_SEEDS, Sampler
 
-_MOST_TRIALS = 100  # of a family at one size
-_REFINED, _REFINING_TRIALS, _MOST_SEEDS = 6, 40, 1024
-_FINALISTS = 12
-_SOBOL_POINTS, _SOBOL_SHIFTS = 2048, 997
-_RACE_SEEDS = SEARCH_SEEDS + 2**59  # the trials have been fitted to their own seeds
+# The sizes.
+_HORIZON_STEP, _ARMS_STEP = 10, 4
+_DEAREST_SIZE = 0.025  # of the effort, for one look at one instance; dearer sizes are left out
+_DEAREST_FIRST_SIZE = 0.25  # likewise for the smallest size, without which there is no check
+
+# The survey.
+_MOST_TRIES = 100  # of one family at one size; its optimiser has settled by then
+_FIRST_TURNS_SHARE = 0.1  # of the effort, which may be overrun to give every family a turn
+_RANK_POWER = 1.5  # a family's share of the tries falls with this power of its rank
+_TRIES_A_CARRIED_POINT, _MOST_CARRIED_POINTS = 6, 4  # best points that a new size starts from
+_NEARNESS_WEIGHTS = (2, 1)  # a good point carries over to another T better than to another K
+_SOBOL_POINTS = 2048
+_SOBOL_STARTS = 997  # `first_seed` picks one, so that fresh seeds also bring fresh points
+
+# Refining and the race.
+_REFINED_SEARCHES, _REFINING_TRIES, _REFINING_STARTS, _MOST_REFINING_SEEDS = 6, 40, 10, 1024
+_FINALISTS, _FINALISTS_A_SEARCH = 12, 2
+_FIRST_LAP_SHARE = 0.25  # of the race's rounds, at most
+_LAPS_PAID_FOR, _MOST_FIRST_LAP_SEEDS = 6, 128
+_RACE_SEEDS = SEARCH_SEEDS + 2**59  # the candidates have been fitted to the search's own seeds
 
 
 def ladder(least: int, most: int, factor: float) -> list[int]:
-    """Round numbers from `least` to `most`, about `factor` apart, and three if there is room."""
+    """Return round numbers from `least` to `most`, about `factor` apart: three if there is room."""
     steps = max(2, round(math.log(most / least, factor)))
     inner = (int(float(f"{x:.1g}")) for x in np.geomspace(least, most, steps + 1)[1:-1])
     return sorted({least, most, *(each for each in inner if least < each < most)})
 
 
-class Arena:
-    """The search of one family at one size."""
+def affordable_sizes(simulator: Simulator) -> list[Size]:
+    """Return the sizes to attack, from the smallest. Raises InputError if even that is too dear."""
+    question, effort = simulator.question, simulator.effort
+    smallest, largest = question.options.smallest, question.options.largest
+    grid = (
+        Size(arms, horizon)
+        for horizon in ladder(smallest.horizon, largest.horizon, _HORIZON_STEP)
+        for arms in ladder(smallest.arms, largest.arms, _ARMS_STEP)
+    )
+    first, *others = filter(question.subject.exists_at, grid)
+    cost = effort.screening_cost(first)
+    if cost > max(effort.share(_DEAREST_FIRST_SIZE), effort.trifle):
+        cause = f"one instance at T = {first.horizon:,} takes {cost:,.0f} rounds"
+        raise InputError(
+            f"{cause}, and the effort is {effort.rounds:,}; allow more, or shorter horizons"
+        )
+    dearest = effort.share(_DEAREST_SIZE)
+    return [first, *(size for size in others if effort.screening_cost(size) <= dearest)]
 
-    def __init__(self, lab: Lab, family: Family, arms: int, horizon: int, seeds: int) -> None:
-        self.lab, self.family, self.size, self.seeds = lab, family, (arms, horizon), seeds
-        self.readings: list[Reading] = []  # the best first
-        self._cases: dict[str, Case] = {}
 
-    def explore(self, starts: list[Point], trials: int) -> Sampler[None]:
-        optimiser = Optimiser(self.family.dimensions, self._candidate)
+class FamilySearch:
+    """The search of one family at one size, with so many seeds for each candidate."""
+
+    def __init__(self, simulator: Simulator, family: Family, size: Size, seeds: int) -> None:
+        self._simulator, self.family, self.size, self.seeds = simulator, family, size, seeds
+        self.tried: list[CandidateRuns] = []  # those that the claim applies to, the best first
+        self._candidates: dict[str, Candidate] = {}
+
+    @property
+    def best(self) -> CandidateRuns:
+        return self.tried[0]
+
+    def explore(self, starts: list[Point], tries: int) -> Sampler[None]:
+        """Try the starting points for up to half of the tries, and let the optimiser go on."""
+        optimiser = Optimiser(self.family.dimensions, self._environment)
         for point in starts:
-            if len(optimiser.trials) < math.ceil(trials / 2):
+            if len(optimiser.trials) < math.ceil(tries / 2):
                 optimiser.trial(point)
-        yield from optimiser.maximise(self._scores, trials)
-        self.readings.sort(key=lambda each: -each.score)
+        yield from optimiser.maximise(self._scores, tries)
+        self.tried.sort(key=lambda each: -each.cautious_score)
 
-    def _candidate(self, point: Point) -> Variant[Environment]:
-        case = self.lab.case(self.family, point, *self.size)
-        self._cases.setdefault(case.environment.label, case)
-        return replace(case.environment, searched=self.family.chosen(point))
+    def _environment(self, point: Point) -> Variant[Environment]:
+        candidate = make_candidate(self._simulator.question, self.family, point, self.size)
+        self._candidates.setdefault(candidate.environment.label, candidate)
+        return replace(candidate.environment, searched=self.family.chosen(point))
 
     def _scores(self, trials: list[Trial]) -> Sampler[list[float]]:
-        wanted = [(self._cases[each.candidate.label], self.seeds) for each in trials]
-        readings = yield from self.lab.read(wanted, SEARCH_SEEDS)
-        self.readings += [each for each in readings if each.applies]
-        return [each.score for each in readings]
+        requests = [(self._candidates[each.candidate.label], self.seeds) for each in trials]
+        measured = yield from self._simulator.sampler(requests, SEARCH_SEEDS)
+        self.tried += [each for each in measured if each.is_relevant]
+        return [each.cautious_score for each in measured]
 
 
 class Attack:
-    def __init__(self, lab: Lab, families: list[Family]) -> None:
-        self.lab, self.families = lab, families
-        self.arenas: list[Arena] = []  # those in which the claim applied
-        self._covered = Counter[Family]()  # how far each has come in its Sobol sequence
+    def __init__(self, simulator: Simulator, families: list[Family]) -> None:
+        self.simulator, self.families, self._effort = simulator, families, simulator.effort
+        self.searches: list[FamilySearch] = []  # those in which the claim applied somewhere
+        self._sobol_used = Counter[Family]()
 
-    @property
-    def readings(self) -> list[Reading]:
-        return [reading for arena in self.arenas for reading in arena.readings]
-
-    def survey(self, sizes: list[tuple[int, int]], rounds: float) -> Iterator[Reading]:
-        """It pauses after each horizon with that one's leader, so that the caller can stop it."""
-        lab, until = self.lab, self.lab.spent + rounds
-        for horizon in sorted({horizon for _, horizon in sizes}):
-            share = (until - lab.spent) / sum(each >= horizon for _, each in sizes)
+    def survey(self, sizes: list[Size], rounds: float) -> Iterator[CandidateRuns]:
+        """Search every size. Yield the leader after each horizon, so that the caller can stop."""
+        effort, until = self._effort, self._effort.spent + rounds
+        for horizon in sorted({size.horizon for size in sizes}):
+            share = (until - effort.spent) / sum(size.horizon >= horizon for size in sizes)
             plan = {
-                Arena(lab, family, *size, lab.trial_seeds(*size)): trials
+                FamilySearch(self.simulator, family, size, effort.screening_seeds(size)): tries
                 for size in sizes
-                if size[1] == horizon
-                for family, trials in self._shares(size, share)
+                if size.horizon == horizon
+                for family, tries in self._share_tries(size, share)
             }
-            if explored := self._explore(plan, is_local=False):
-                yield max((each.readings[0] for each in explored), key=lambda each: each.score)
+            if searches := self._explore(plan, is_refining=False):
+                yield max((each.best for each in searches), key=lambda each: each.cautious_score)
 
-    def _shares(self, size: tuple[int, int], rounds: float) -> list[tuple[Family, int]]:
-        """At first every family has its turn. Later, their shares fall with their rank."""
-        families = [each for each in self.families if each.least_arms <= size[0]]
-        latest = {a.family: a.readings[0].score for a in self.arenas if a.size[0] == size[0]}
-        weights, cost = np.cumsum([each.weight for each in families]), self.lab.trial_cost(*size)
-        least = min(weights[-1], max(self.lab.rounds / 10, self.lab.trifle) // cost)
-        if latest:
-            families.sort(key=lambda each: -latest.get(each, -math.inf))
-            weights, least = np.cumsum(np.arange(2.0, len(families) + 2) ** -1.5), 1
-        trials = max(rounds // cost, least, 1)
-        counts = np.diff(np.ceil(np.round(trials * weights / weights[-1], 6)), prepend=0)
+    def _share_tries(self, size: Size, rounds: float) -> list[tuple[Family, int]]:
+        """Return each family's tries. At first all get a turn, and later they go by rank."""
+        effort = self._effort
+        families = [each for each in self.families if each.least_arms <= size.arms]
+        same_arms = (each for each in self.searches if each.size.arms == size.arms)
+        last_scores = {each.family: each.best.cautious_score for each in same_arms}
+        cost = effort.screening_cost(size)
+        tries = max(rounds // cost, 1)
+        if last_scores:
+            families.sort(key=lambda each: -last_scores.get(each, -math.inf))
+            weights = np.arange(2.0, len(families) + 2) ** -_RANK_POWER
+        else:
+            weights = np.array([each.weight for each in families])
+            affordable = max(effort.share(_FIRST_TURNS_SHARE), effort.trifle) // cost
+            tries = max(tries, min(weights.sum(), affordable))
+        # Rounding the running total keeps the sum, and favours the first.
+        totals = np.cumsum(weights)
+        counts = np.diff(np.ceil(np.round(tries * totals / totals[-1], 6)), prepend=0)
         pairs = zip(families, counts, strict=True)
-        return [(family, min(int(count), _MOST_TRIALS)) for family, count in pairs if count]
+        return [(family, min(int(count), _MOST_TRIES)) for family, count in pairs if count]
 
-    def _explore(self, plan: dict[Arena, int], is_local: bool) -> list[Arena]:
-        self.lab.run([each.explore(self._starts(each, n, is_local), n) for each, n in plan.items()])
-        explored = [each for each in plan if each.readings]
-        self.arenas += explored
-        return explored
+    def _explore(self, plan: dict[FamilySearch, int], is_refining: bool) -> list[FamilySearch]:
+        samplers = [
+            search.explore(self._starting_points(search, tries, is_refining), tries)
+            for search, tries in plan.items()
+        ]
+        self.simulator.run_together(samplers)
+        fruitful = [each for each in plan if each.tried]
+        self.searches += fruitful
+        return fruitful
 
-    def _starts(self, arena: Arena, trials: int, is_local: bool) -> list[Point]:
-        """The family's best points at the nearest sizes, and points that no size has tried."""
-        family = arena.family
-        own = [each for each in self.arenas if each.family is family]
-        own.sort(key=lambda each: np.abs(np.log(np.divide(each.size, arena.size))) @ [2, 1])
-        most = 10 if is_local else max(1, min(4, trials // 6))
-        found = [each.readings[: max(1, most >> n)] for n, each in enumerate(own[: most + 1])]
-        carried = [reading.case.point for readings in found for reading in readings]
-        first = self._covered[family] + self.lab.question.options.first_seed % _SOBOL_SHIFTS
-        self._covered[family] += (count := max(0, math.ceil(trials / 2) - (len(carried) or 1)))
+    def _starting_points(self, search: FamilySearch, tries: int, is_refining: bool) -> list[Point]:
+        """Return the family's best points at the nearest sizes, and points that none has tried."""
+
+        def distance(other: FamilySearch) -> float:
+            return float(np.abs(np.log(np.divide(other.size, search.size))) @ _NEARNESS_WEIGHTS)
+
+        family = search.family
+        nearest = sorted((each for each in self.searches if each.family is family), key=distance)
+        most = max(1, min(_MOST_CARRIED_POINTS, tries // _TRIES_A_CARRIED_POINT))
+        if is_refining:
+            most = _REFINING_STARTS
+        # Each further size gives half as many.
+        carried = [
+            runs.candidate.point
+            for rank, other in enumerate(nearest[: most + 1])
+            for runs in other.tried[: max(1, most // 2**rank)]
+        ] or [family.start]
+        first = (
+            self._sobol_used[family] + self.simulator.question.options.first_seed % _SOBOL_STARTS
+        )
+        count = max(0, math.ceil(tries / 2) - len(carried))
+        self._sobol_used[family] += count
         fresh = sobol_points(len(family.dimensions), _SOBOL_POINTS)[first : first + count]
-        return [*(carried or [family.start]), *fresh]
+        return [*carried, *fresh]
 
     def refine(self, rounds: float) -> None:
-        lab, share, plan = self.lab, rounds / _REFINED, {}
-        affordable = [a for a in self.arenas if share >= WIDTH * lab.trial_cost(*a.size)]
-        merits = {each: each.readings[0].merits for each in affordable}
-        for old in contenders(affordable, merits, _REFINED):
-            seeds = lab.seeds_for(*old.size, share / _REFINING_TRIALS, old.seeds, _MOST_SEEDS)
-            trials = min(int(share / lab.cost(*old.size, seeds)), _MOST_TRIALS)
-            plan[Arena(lab, old.family, *old.size, seeds)] = trials
-        self._explore(plan, is_local=True)
+        """Search again around the leaders, with more seeds for each candidate."""
+        effort, share, plan = self._effort, rounds / _REFINED_SEARCHES, {}
+        affordable = [x for x in self.searches if WIDTH * effort.screening_cost(x.size) <= share]
+        scores = {each: each.best.scores for each in affordable}
+        for old in shortlist(affordable, scores, _REFINED_SEARCHES):
+            each_try = share / _REFINING_TRIES
+            seeds = effort.seeds_for(old.size, each_try, old.seeds, _MOST_REFINING_SEEDS)
+            tries = min(int(share / effort.cost(old.size, seeds)), _MOST_TRIES)
+            plan[FamilySearch(self.simulator, old.family, old.size, seeds)] = tries
+        self._explore(plan, is_refining=True)
 
-    def winner(self, rounds: float) -> Case:
-        """A finalist whose runs are cheap gets more seeds for each of its merits."""
-        lab, until = self.lab, self.lab.spent + rounds
-        merits = {each.case: each.merits for a in self.arenas for each in a.readings[:2]}
-        finalists, lap = list[Case](), rounds / 4
-        for case in contenders(list(merits), merits, len(merits)):
-            cost = lab.trial_cost(case.arms, case.horizon)
-            if len(finalists) < _FINALISTS and (cost <= lap or not finalists):
-                finalists.append(case)
-                lap -= cost
+    def winner(self, rounds: float) -> Candidate:
+        """Return the winner of a race on new seeds."""
+        effort, until = self._effort, self._effort.spent + rounds
+        finalists = self._finalists(_FIRST_LAP_SHARE * rounds)
+        # A race wants as many scores from each. A cheap finalist averages several runs into one.
+        each_lap = rounds / (_LAPS_PAID_FOR * _FINALISTS)
+        runs_a_score = {
+            each: effort.seeds_for(each.size, each_lap, WIDTH, _MOST_FIRST_LAP_SEEDS) // WIDTH
+            for each in finalists
+        }
 
-        def measure(cases: list[Case], count: int) -> Sampler[dict[Case, Floats]]:
-            wanted = [(each, count * packs[each]) for each in cases]
-            cost = sum(lab.cost(each.arms, each.horizon, seeds // 2) for each, seeds in wanted)
-            if count > WIDTH and lab.spent + cost > until:
+        def measure(candidates: list[Candidate], count: int) -> Sampler[dict[Candidate, Floats]]:
+            requests = [(each, count * runs_a_score[each]) for each in candidates]
+            # The lap before has paid for half of the seeds.
+            cost = sum(effort.cost(each.size, seeds // 2) for each, seeds in requests)
+            if count > WIDTH and effort.spent + cost > until:
                 return {}
-            readings = yield from lab.read(wanted, _RACE_SEEDS)
-            return {x.case: x.merits.reshape(count, -1).mean(axis=1) for x in readings if x.applies}
+            measured = yield from self.simulator.sampler(requests, _RACE_SEEDS)
+            relevant = (each for each in measured if each.is_relevant)
+            return {x.candidate: x.scores.reshape(count, -1).mean(axis=1) for x in relevant}
 
-        each_lap = rounds / (6 * _FINALISTS)
-        packs = {x: lab.seeds_for(x.arms, x.horizon, each_lap, WIDTH, 128) // WIDTH for x in merits}
-        return lab.run([race(finalists, measure, WIDTH)])[0]
+        return self.simulator.run_together([race(finalists, measure, WIDTH)])[0]
+
+    def _finalists(self, rounds: float) -> list[Candidate]:
+        """Return the best candidates that those rounds can all run once, and at least one."""
+        leaders = (runs for each in self.searches for runs in each.tried[:_FINALISTS_A_SEARCH])
+        scores, finalists = {each.candidate: each.scores for each in leaders}, list[Candidate]()
+        for candidate in shortlist(list(scores), scores, len(scores)):
+            cost = self._effort.screening_cost(candidate.size)
+            if len(finalists) < _FINALISTS and (cost <= rounds or not finalists):
+                finalists.append(candidate)
+                rounds -= cost
+        return finalists

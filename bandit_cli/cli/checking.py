@@ -5,12 +5,11 @@ from typing import Any
 
 import click
 
+from bandit_cli.claims.regimes import REGIMES
 from bandit_cli.cli import completion
 from bandit_cli.cli.output import folder_option
 from bandit_cli.cli.reporting import format_option
 from bandit_cli.errors import InputError
-
-_REGIMES = ["stochastic", "corrupted", "oblivious", "adversarial", "gaussian", "dynamic"]
 
 
 def _read(option: str, text: str) -> Any:
@@ -38,14 +37,14 @@ def _parameters(pairs: tuple[str, ...]) -> dict[str, Any]:
 @click.option("--lower", metavar="FORMULA", help="A bound that its regret should stay above.")
 @click.option(
     "--regime",
-    type=click.Choice(_REGIMES),
+    type=click.Choice(list(REGIMES)),
     multiple=True,
     metavar="REGIME",
-    help=f"Where the bound is claimed: {', '.join(_REGIMES)}.  [default: by its formula]",
+    help=f"Where the bound is claimed: {', '.join(REGIMES)}.  [default: by its formula]",
 )
-@click.option("--arms", default="2..32", show_default=True, metavar="A..B", help="The range of K.")
+@click.option("--arms", metavar="A..B", help="The K that are claimed.  [default: tries 2..32]")
 @click.option(
-    "--horizons", default="1e2..1e6", show_default=True, metavar="A..B", help="The range of T."
+    "--horizons", metavar="A..B", help="The T that are claimed.  [default: tries 1e2..1e6]"
 )
 @click.option("--param", multiple=True, metavar="KEY=VALUE", help="A parameter of the algorithm.")
 @click.option("--same-as", metavar="TYPE", help="An algorithm that it should agree with.")

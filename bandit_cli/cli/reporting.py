@@ -131,15 +131,16 @@ def verify(
     sharp: bool,
     output: Path | None,
 ) -> None:
-    """Check the paper's claims, and exit 1 if one is violated.
+    """Check the paper's claims, and exit 1 if one is violated or doubtful.
 
     With DIR, also check every finite bound, lemma and claim of your own against those results.
     """
-    from bandit_cli.reporting import contents
+    from bandit_cli.claims.testing import FAILING
+    from bandit_cli.reporting import verification
     from bandit_cli.reporting.verdicts import as_line, never_tested, summary_text, tally
 
     studies = read_studies(folder) if folder else []
-    findings, width = contents.verify(studies), width_for(output)
+    findings, width = verification.verify(studies), width_for(output)
     if file_format == "json":
         text = json.dumps({"claims": list(map(vars, findings))}, indent=1)
     elif studies and not everything and (summary or (output is None and sys.stdout.isatty())):
@@ -152,7 +153,7 @@ def verify(
     untested = never_tested(studies, findings) if sharp else []
     for line in untested:
         say(line, err=True)
-    raise SystemExit(1 if untested or any(each.verdict == "violated" for each in findings) else 0)
+    raise SystemExit(1 if untested or any(each.verdict in FAILING for each in findings) else 0)
 
 
 @click.command()

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 def reproduce(quick: bool, output: Path, overrides: tuple[str, ...], **how: Any) -> None:
     """Measure the paper's Tables 2, 3 and 4, and print them on one screen.
 
-    It exits 1 unless every tick of Table 2 agrees and no finite bound is violated. Run it again to
+    It exits 1 unless every tick of Table 2 agrees and no finite bound is violated or doubtful.
+    Run it again to
     resume. `bandit table DIR --paper` prints the screen again.
     """
     from bandit_cli.config.files import bundled_configs

@@ -74,8 +74,8 @@ def _command(data: Path, destination: str | None, choices: dict[str, Any]) -> st
 
 
 def _write_for_data(data: Path, destination: str | None, choices: dict[str, Any]) -> None:
-    from bandit_cli.config.guessing import Choices, DoubtError
     from bandit_cli.config.starter import starter_config
+    from bandit_cli.guessing.entry import Choices, DoubtError
 
     stem = data.resolve().name.lstrip(".").partition(".")[0].strip() or "data"
     target = _target(Path(destination or ""), f"{stem}.yaml")

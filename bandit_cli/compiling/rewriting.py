@@ -4,16 +4,13 @@ import ast
 from collections.abc import Callable
 from contextlib import suppress
 from copy import deepcopy
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from bandit_cli.compiling import library
 from bandit_cli.compiling.comprehensions import OwnVariables
 from bandit_cli.compiling.messages import USE_ARRAY, WITHOUT, Refusal
-
-if TYPE_CHECKING:
-    from bandit_cli.compiling.translation import Scope
 
 # Reading an attribute that is None raises, unless its name has this prefix.
 MAYBE = "maybe·"
@@ -30,6 +27,19 @@ _REFUSED: dict[Any, str] = {
     (ast.Match,): "`match` is not available; use `if` and `elif`",
     (ast.ClassDef, ast.Await): f"this is not available in a method; move it out, {WITHOUT}",
 }
+
+
+class Names(Protocol):
+    """What the names in the function stand for."""
+
+    file: str
+
+    def value_of(self, node: ast.expr) -> Any: ...
+    def bind(self, value: Any, node: ast.AST) -> str: ...
+    def attribute(self, name: str, assigned: bool) -> str: ...
+    def inherited(self, name: str) -> Any: ...
+    def run_import(self, node: ast.stmt) -> None: ...
+    def holds_fractions(self, line: int) -> bool: ...
 
 
 def _is_none(node: ast.expr) -> bool:
@@ -58,7 +68,7 @@ def variable(name: str, context: Callable[[], ast.expr_context] = ast.Load) -> a
 class Rewriter(ast.NodeTransformer):
     """What is refused becomes a call that cannot be typed, and so joins the errors of typing."""
 
-    def __init__(self, scope: "Scope", function: ast.FunctionDef) -> None:
+    def __init__(self, scope: Names, function: ast.FunctionDef) -> None:
         self.scope, self.function = scope, function
         nodes = list(ast.walk(function))
         tests = (each for each in nodes if isinstance(each, ast.Compare))

@@ -1,10 +1,11 @@
 """Tying each of a config's claims to its algorithms."""
 
 from bandit_cli.algorithms import Algorithm
+from bandit_cli.claims.stated import StatedClaim
 from bandit_cli.config.variants import Variant
 from bandit_cli.errors import FieldError
+from bandit_cli.parameters import listed
 from bandit_cli.text import suggestion
-from bandit_cli.theory.claims import Claim, listed
 from bandit_cli.theory.formula import Formula
 
 REGRET = "regret"  # what a search maximises, unless it names a claim
@@ -12,23 +13,27 @@ REGRET = "regret"  # what a search maximises, unless it names a claim
 OWN_BOUNDS = {"gap bound": True, "adversarial bound": False}
 
 
-def resolve_claims(claims: list[Claim], algorithms: list[Variant[Algorithm]]) -> list[Claim]:
+def resolve_claims(
+    claims: list[StatedClaim], algorithms: list[Variant[Algorithm]]
+) -> list[StatedClaim]:
     """Copies whose `algorithm` is a list of labels. Raises FieldError."""
-    resolved: dict[str, Claim] = {}
-    for position, claim in enumerate(claims):
-        if claim.name in (REGRET, *resolved):
-            raise FieldError(("claims", position, "name"), f"the name `{claim.name}` is taken")
+    resolved: dict[str, StatedClaim] = {}
+    for position, stated in enumerate(claims):
+        if stated.name in (REGRET, *resolved):
+            raise FieldError(("claims", position, "name"), f"the name `{stated.name}` is taken")
         key = "algorithm"
         try:
-            chosen = [each for name in listed(claim.algorithm) for each in _named(name, algorithms)]
-            key = claim.guarantee.side
+            chosen = [
+                each for name in listed(stated.algorithm) for each in _named(name, algorithms)
+            ]
+            key = stated.claim.side
             for each in chosen:
                 numeric = [name for name, v in each.parameters.items() if type(v) in (int, float)]
-                Formula(claim.guarantee.formula).check_names(numeric)
+                Formula(stated.claim.formula).check_names(numeric)
         except ValueError as error:
             raise FieldError(("claims", position, key), str(error)) from None
         labels = list(dict.fromkeys(each.label for each in chosen))
-        resolved[claim.name] = claim.model_copy(update={"algorithm": labels})
+        resolved[stated.name] = stated.model_copy(update={"algorithm": labels})
     return list(resolved.values())
 
 

@@ -11,6 +11,7 @@ from typing import Any
 from bandit_cli import limits
 from bandit_cli.algorithms import Algorithm
 from bandit_cli.algorithms.base import Doubling
+from bandit_cli.claims.stated import StatedClaim
 from bandit_cli.config import sweeps
 from bandit_cli.config.claims import OWN_BOUNDS, REGRET, resolve_claims
 from bandit_cli.config.document import Document, KeyPath, is_sweep
@@ -36,7 +37,6 @@ from bandit_cli.errors import FieldError
 from bandit_cli.plugins.output import printing_to_stderr
 from bandit_cli.simulation.recorders import Recording
 from bandit_cli.text import suggestion
-from bandit_cli.theory.claims import Claim
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Experiment:
     tuned: dict[str, Space]  # by the label of the candidate that stands for it in `algorithms`
     search: SearchSettings
     tune: TuneSettings
-    claims: list[Claim]
+    claims: list[StatedClaim]
     published: Published | None
     notes: list[str]  # on how the file was read
 
@@ -78,6 +78,18 @@ class Experiment:
     def recording(self, algorithm: Variant[Algorithm]) -> Recording:
         names = self.traced.get(algorithm.label, ())
         return Recording(self.checkpoints, self.spacing == "linear", names)
+
+    @property
+    def most_trace_rows(self) -> int:
+        """Every quantity counts as K numbers, since a plain class shows its size only later."""
+        if not self.record:
+            return 0
+        points = sum(
+            min(self.checkpoints, horizon) * each.world.arms
+            for horizon in self.horizons
+            for each in self.examples_at(horizon)
+        )
+        return points * len(self.seeds) * sum(map(len, self.traced.values()))
 
     @property
     def has_plugin(self) -> bool:
@@ -159,8 +171,8 @@ def load_experiment(
         _check_tunings(document, experiment)
         with _blame(document, ()):
             experiment.traced.update(resolve_record(settings.record, algorithms, arms, horizons[0]))
-            check_trace_size(experiment)
-    experiment.notes.extend(skipped_notes(experiment))
+            check_trace_size(experiment.most_trace_rows)
+    experiment.notes.extend(skipped_notes(experiment.record, algorithms, experiment.traced))
     return experiment
 
 

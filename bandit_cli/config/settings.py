@@ -8,10 +8,10 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from bandit_cli import limits
+from bandit_cli.claims.stated import StatedClaim
 from bandit_cli.config.published import Published
-from bandit_cli.parameters import Flag, Parameters, whole
+from bandit_cli.parameters import Flag, Parameters, listed, whole
 from bandit_cli.text import shortened
-from bandit_cli.theory.claims import Claim, listed
 from bandit_cli.windows import name_fault
 
 Horizon = Annotated[int, Field(ge=3, le=limits.HORIZON), whole]
@@ -160,7 +160,7 @@ class Settings(Parameters):
     algorithms: list[Any] = Field(min_length=1)
     search: SearchSettings = Field(default_factory=lambda: SearchSettings.model_validate({}))
     tune: TuneSettings = Field(default_factory=lambda: TuneSettings.model_validate({}))
-    claims: list[Claim] = Field(default_factory=list, max_length=limits.HORIZONS)
+    claims: list[StatedClaim] = Field(default_factory=list, max_length=limits.HORIZONS)
     published: Published | None = None
 
     def spaced_checkpoints(self) -> Checkpoints:

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any, cast
 
 from bandit_cli.config.entries import ENVIRONMENT, Catalogue, make_entry
-from bandit_cli.config.guessing import Choices, DoubtError, guess_entry, likely_direction
 from bandit_cli.datafiles.grid import Header, TableError, UnsettledError
 from bandit_cli.datafiles.opening import Origin, open_grid
 from bandit_cli.environments.data_entry import DataEntry, DataError
 from bandit_cli.environments.replay import Replay
 from bandit_cli.errors import InputError
+from bandit_cli.guessing.entry import Choices, DoubtError, guess_entry, likely_direction
 from bandit_cli.text import as_yaml, counted, one_line, shortened
 
 _SHORTEST_REPLAY = 100

@@ -11,7 +11,7 @@ from bandit_cli.arrays import Arrays, Floats, Rounds
 from bandit_cli.lanes import Integers, Lanes, State
 from bandit_cli.lanes.state import layout_of
 from bandit_cli.parameters import Parameters
-from bandit_cli.records import Comparator, Regime, Sample, Support, Watched
+from bandit_cli.records import Comparator, EnvironmentRegime, Sample, Support, Watched
 
 Tallies: TypeAlias = dict[str, NDArray[Any]]
 Step: TypeAlias = Callable[[Any, int, Integers], tuple[Lanes, Lanes]]
@@ -46,7 +46,7 @@ class World:
     mean_loss: Any = None
     support: Support = "unit"
     sigma: float | None = None  # the largest standard deviation, if all its noise is Gaussian
-    regime: Regime = "adversarial"
+    regime: EnvironmentRegime = "adversarial"
     # What it sees of the learner. For "probabilities" its state derives from `Watching`, and with
     # a `memory` it asks for a moving average of the plays in their place.
     watches: Watched = "plays"

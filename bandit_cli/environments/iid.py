@@ -11,7 +11,7 @@ from bandit_cli.environments.base import Step, Tallies, Variation, World
 from bandit_cli.environments.expectations import mean_difference
 from bandit_cli.environments.laws import Atoms
 from bandit_cli.lanes import Integers, Lanes, kernel
-from bandit_cli.records import Regime
+from bandit_cli.records import EnvironmentRegime
 
 Draw: TypeAlias = Callable[[Any, int, int | Integers], Lanes]
 
@@ -38,7 +38,7 @@ def _mean_loss(s: Any, t: int, i: int) -> Any:
 class Iid(World):
     """The reference is the best mean, so the learner is charged the played arm's gap."""
 
-    regime: Regime = "stochastic"
+    regime: EnvironmentRegime = "stochastic"
     watches = "nothing"
     mean_loss = _mean_loss
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from bandit_cli.algorithms import Algorithm
 from bandit_cli.algorithms.base import doubling_warning
+from bandit_cli.claims.claim import unmet
 from bandit_cli.config.entries import Entry
 from bandit_cli.config.experiment import Experiment
 from bandit_cli.config.variants import Variant
@@ -21,7 +22,6 @@ from bandit_cli.plugins.conventions import parameter_names, reward_argument
 from bandit_cli.profiles import profile_of
 from bandit_cli.simulation import forms
 from bandit_cli.simulation.feedback import Wrapping
-from bandit_cli.theory.guarantees import unmet
 from bandit_cli.theory.instance import Instance
 
 # In the name of a parameter, the words that point to an arm, and those that make it a count.

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from bandit_cli.claims.claim import applicable
+from bandit_cli.claims.stated import claims_about
 from bandit_cli.config.experiment import Experiment
 from bandit_cli.config.variants import Variant
 from bandit_cli.environments import Environment
@@ -10,6 +12,7 @@ from bandit_cli.environments.dynamic import without_comparator
 from bandit_cli.errors import InputError
 from bandit_cli.execution.describing import algorithm_record, environment_record
 from bandit_cli.profiles import profile_of
+from bandit_cli.profiles.lower_bounds import lower_bounds
 from bandit_cli.records import AlgorithmRecord, EnvironmentRecord
 from bandit_cli.reporting.paper.bound_tables import (
     CORRUPTED_SYMBOLS,
@@ -20,14 +23,11 @@ from bandit_cli.reporting.paper.bound_tables import (
     symbol_notes,
 )
 from bandit_cli.reporting.paper.table_1 import instance_row, instance_table
-from bandit_cli.reporting.tables.dynamic import marked
+from bandit_cli.reporting.tables.labelling import with_dynamic_marks
 from bandit_cli.reporting.tables.model import ReportTable, Row
 from bandit_cli.simulation.regret import variation_columns
 from bandit_cli.text import one_line
-from bandit_cli.theory.claims import claims_about
-from bandit_cli.theory.guarantees import applicable
 from bandit_cli.theory.instance import Instance
-from bandit_cli.theory.lower_bounds import lower_bounds
 
 _HEADINGS = {
     "environment": "environment",
@@ -96,5 +96,6 @@ def formula_tables(experiment: Experiment) -> list[ReportTable]:
         notes.append(f"Left out, since {pending}.")
     bounds = ReportTable("bounds", "Bounds", _HEADINGS, rows, notes, ("environment", "horizon"))
     return [
-        marked(each, {experiment.name: records}) for each in (instance_table(instances), bounds)
+        with_dynamic_marks(each, {experiment.name: records})
+        for each in (instance_table(instances), bounds)
     ]

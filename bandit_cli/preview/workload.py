@@ -2,10 +2,10 @@
 
 from bandit_cli import limits
 from bandit_cli.config.experiment import Experiment
-from bandit_cli.config.recording import most_trace_rows
 from bandit_cli.execution.plan import Plan, cells_of, make_cell, make_plan
 from bandit_cli.lanes import WIDTH
-from bandit_cli.reporting.tables.model import ReportTable, Row, number
+from bandit_cli.numerals import number
+from bandit_cli.reporting.tables.model import ReportTable, Row
 from bandit_cli.search.tuning import most_tuning_runs
 from bandit_cli.search.worst_case import most_runs
 from bandit_cli.storage.cache import Cache
@@ -87,7 +87,7 @@ def workload_table(experiment: Experiment, cache: Cache | None) -> ReportTable:
             f"{noun}: {len(searches):,} of {counted(settings.trials, 'trial')} each. "
             f"With their winners they take at most {number(most)} rounds, less what is cached."
         )
-    if traced := most_trace_rows(experiment):
+    if traced := experiment.most_trace_rows:
         limit = f"the limit is {limits.TRACE_ROWS:,}"
         notes.append(f"The trace will have up to {counted(traced, 'row')}; {limit}.")
     if (megabytes := _block_megabytes(experiment, plan)) >= 1:

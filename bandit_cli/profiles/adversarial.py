@@ -1,23 +1,14 @@
 """Other algorithms that withstand an adversary."""
 
-from bandit_cli.profiles.conditions import OBLIVIOUS
+from bandit_cli.claims.claim import Claim, Condition
+from bandit_cli.profiles.conditions import DEFAULT_PARAMETERS, OBLIVIOUS, UNIQUE_BEST
+from bandit_cli.profiles.guarantees import EVERY_REGIME, adversarial, corrupted, leading, limit
 from bandit_cli.profiles.profile import Profile
-from bandit_cli.theory.guarantees import (
-    DEFAULT_PARAMETERS,
-    EVERY_REGIME,
-    UNIQUE_BEST,
-    Condition,
-    Guarantee,
-    adversarial,
-    corrupted,
-    leading,
-    limit,
-)
 
 
-def _self_bounded(s: str, rest: str) -> tuple[Guarantee, Guarantee]:
+def _self_bounded(s: str, rest: str) -> tuple[Claim, Claim]:
     """Tsallis-INF's two bounds, for 2C up to and beyond S."""
-    excess = Guarantee("2C − S", where={"S": s})
+    excess = corrupted("2C − S", where={"S": s})
     light = Condition(lambda x, _: excess.value(x, {}) <= 0, "it needs 2C ≤ S")
     heavy = Condition(lambda x, _: excess.value(x, {}) > 0, "it needs 2C > S")
     return (

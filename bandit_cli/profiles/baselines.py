@@ -1,16 +1,17 @@
 """The field's other baselines for i.i.d. losses."""
 
-from bandit_cli.profiles.conditions import EVERY_ARM_FITS, is_bernoulli, setting, unset
+from bandit_cli.claims.claim import Condition
+from bandit_cli.profiles.conditions import (
+    DEFAULT_PARAMETERS,
+    EVERY_ARM_FITS,
+    is_bernoulli,
+    setting,
+    unset,
+)
+from bandit_cli.profiles.guarantees import STOCHASTIC, limit, stochastic
 from bandit_cli.profiles.profile import Profile
 from bandit_cli.profiles.stochastic import BY_KL, ROUNDED
 from bandit_cli.records import AlgorithmRecord
-from bandit_cli.theory.guarantees import (
-    DEFAULT_PARAMETERS,
-    STOCHASTIC,
-    Condition,
-    limit,
-    stochastic,
-)
 from bandit_cli.theory.instance import Instance
 from bandit_cli.theory.notation import Settings
 from bandit_cli.theory.tuning import pulls_before_committing

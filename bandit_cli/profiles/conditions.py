@@ -4,23 +4,24 @@ from typing import Any
 
 import numpy as np
 
-from bandit_cli.records import EnvironmentRecord
-from bandit_cli.theory.guarantees import Condition
+from bandit_cli.claims.claim import Condition
 from bandit_cli.theory.instance import Instance
 
+UNIQUE_BEST = Condition(lambda x, _: x.has_unique_best, "it needs one arm to be strictly best")
 EVERY_ARM_FITS = Condition(lambda x, _: x.arms <= x.horizon, "it needs T ≥ K")
-
-
-def is_oblivious(environment: EnvironmentRecord) -> bool:
-    """Whether its losses are sure not to depend on the learner."""
-    if environment.watches is not None:
-        return environment.watches == "nothing"
-    timing = (environment.parameters.get("corruption") or {}).get("timing")
-    return ":" not in environment.type and "reactive" not in (environment.type, timing)
-
-
 OBLIVIOUS = Condition(
-    lambda x, _: is_oblivious(x.environment), "it is proved only against an oblivious adversary"
+    lambda x, _: x.environment.is_oblivious, "it is proved only against an oblivious adversary"
+)
+NO_DOUBLING = Condition(
+    lambda _, algorithm: not algorithm.parameters.get("doubling"),
+    "the bounds are not proved with doubling",
+)
+UNWRAPPED = Condition(
+    lambda _, algorithm: not algorithm.parameters.keys() & {"clip", "restart_every"},
+    "the bounds are not proved with `clip` or `restart_every`",
+)
+DEFAULT_PARAMETERS = Condition(
+    lambda _, algorithm: algorithm.defaults, "the bounds are for the default parameters"
 )
 
 

@@ -3,22 +3,14 @@
 from math import inf, isclose
 from typing import Any
 
+from bandit_cli.claims.claim import Claim, Condition
+from bandit_cli.profiles.conditions import NO_DOUBLING, UNIQUE_BEST
+from bandit_cli.profiles.guarantees import EVERY_REGIME, adversarial, corrupted, leading, limit
 from bandit_cli.profiles.profile import Profile
 from bandit_cli.theory import paper
-from bandit_cli.theory.guarantees import (
-    EVERY_REGIME,
-    NO_DOUBLING,
-    UNIQUE_BEST,
-    Condition,
-    Guarantee,
-    adversarial,
-    corrupted,
-    leading,
-    limit,
-)
-from bandit_cli.theory.horizon import theory_horizon
 from bandit_cli.theory.instance import Instance
 from bandit_cli.theory.notation import Settings, Symbols
+from bandit_cli.theory.tuning import theory_horizon
 
 _LONG_ENOUGH = Condition(
     lambda x, _: x.horizon >= theory_horizon(x.arms), "the theory needs T ≥ max{55, K}"
@@ -54,16 +46,16 @@ _SYMBOLS: Symbols = {
 }
 
 
-def _theorem_1(formula: str, **more: Any) -> Guarantee:
+def _theorem_1(formula: str, **more: Any) -> Claim:
     return limit(formula, UNIQUE_BEST, name="Theorem 1", is_headline=True, where=_SYMBOLS, **more)
 
 
-def _shape(clean: Guarantee) -> Guarantee:
+def _shape(clean: Claim) -> Claim:
     where: Symbols = {"R₀": lambda x, settings: clean.value(x, settings) * x.log_t}
-    return Guarantee("R₀ + √(C R₀)", "shape", ("corrupted",), (UNIQUE_BEST,), where=where)
+    return Claim("R₀ + √(C R₀)", ("corrupted",), "shape", conditions=(UNIQUE_BEST,), where=where)
 
 
-_PLAIN = _theorem_1("2β₀ + Σ max{4z + c log(1 + z), 2β₀}", adapts_to_variance=True)
+_PLAIN = _theorem_1(f"2β₀ + Σ {paper.THEOREM_1_TERM}", adapts_to_variance=True)
 _PATH = _theorem_1(f"({_PLAIN.formula})/(1 − 2η)")
 _LARGEST_BETA = adversarial(
     "Lemma 2 at the largest β", computed_by=_largest_beta, term=_active_term

@@ -5,17 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from bandit_cli.profiles.conditions import OBLIVIOUS, unset
+from bandit_cli.claims.claim import Condition
+from bandit_cli.profiles.conditions import OBLIVIOUS, UNIQUE_BEST, unset
+from bandit_cli.profiles.guarantees import STOCHASTIC, adversarial, dynamic, limit, stochastic
 from bandit_cli.profiles.profile import Profile
 from bandit_cli.records import AlgorithmRecord
-from bandit_cli.theory.guarantees import (
-    STOCHASTIC,
-    UNIQUE_BEST,
-    Condition,
-    adversarial,
-    limit,
-    stochastic,
-)
 from bandit_cli.theory.instance import Instance
 from bandit_cli.theory.notation import Settings, Symbols
 from bandit_cli.theory.tuning import exploration_for_changes, stated_changes
@@ -64,8 +58,8 @@ _ENOUGH_CHANGES = Condition(
     "it needs `changes` to be at least the comparator's stretches",
 )
 _EXP3S_BOUNDS = tuple(
-    adversarial(formula, *conditions, where=_OF_EXP3S, **regret)
-    for regret in ({}, {"is_dynamic": True, "name": "dynamic", "term": None})
+    guarantee(formula, *conditions, where=_OF_EXP3S)
+    for guarantee in (adversarial, dynamic)
     for formula, conditions in (
         ("K(n log(K/α) + eαT)/γ + (e − 1)γT", ()),
         ("2√((e − 1)KT(S log(KT) + e))", (unset("gamma"), _ENOUGH_CHANGES)),

@@ -2,17 +2,9 @@
 
 from dataclasses import dataclass
 
-from bandit_cli.records import AlgorithmRecord, Regime
-from bandit_cli.theory.guarantees import (
-    DEFAULT_PARAMETERS,
-    NO_DOUBLING,
-    UNWRAPPED,
-    Bound,
-    Condition,
-    Guarantee,
-    applicable,
-    unmet,
-)
+from bandit_cli.claims.claim import Bound, Claim, Condition, applicable, unmet
+from bandit_cli.profiles.conditions import DEFAULT_PARAMETERS, NO_DOUBLING, UNWRAPPED
+from bandit_cli.records import AlgorithmRecord, EnvironmentRegime
 from bandit_cli.theory.instance import Instance
 
 _REMEMBERS = Condition(
@@ -26,8 +18,8 @@ class Profile:
     source: str
     colour: str  # from the colour-blind-safe schemes of Okabe and Ito, and of Paul Tol
     marker: str
-    proved_for: tuple[Regime, ...]  # also where the source states no constants
-    guarantees: tuple[Guarantee, ...] = ()
+    proved_for: tuple[EnvironmentRegime, ...]  # also where the source states no constants
+    guarantees: tuple[Claim, ...] = ()
     conditions: tuple[Condition, ...] = (NO_DOUBLING, DEFAULT_PARAMETERS)  # of every guarantee
     remark: str = ""  # on a symbol of its formulas that has no formula itself
     warns_unless: tuple[Condition, ...] = ()  # conditions that a config is warned about
@@ -44,7 +36,8 @@ class Profile:
         """Why no bound or lemma applies to this algorithm at all, if that is so."""
         if not self.guarantees:
             return "no bound with constants is known here for this algorithm"
-        if x.environment.is_dynamic and not any(each.is_dynamic for each in self.guarantees):
+        has_dynamic_bound = any("dynamic" in each.regimes for each in self.guarantees)
+        if x.environment.is_dynamic and not has_dynamic_bound:
             return "its bounds are not for dynamic regret"
         return unmet((_REMEMBERS, UNWRAPPED, *self.conditions), x, algorithm)
 

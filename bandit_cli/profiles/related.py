@@ -1,25 +1,30 @@
 """The robust algorithms that the paper cites, and its later rivals."""
 
-from bandit_cli.profiles.conditions import EVERY_ARM_FITS, OBLIVIOUS, setting, unset
-from bandit_cli.profiles.profile import Profile
-from bandit_cli.records import AlgorithmRecord, Regime
-from bandit_cli.theory.guarantees import (
+from bandit_cli.claims.claim import Condition
+from bandit_cli.profiles.conditions import (
     DEFAULT_PARAMETERS,
-    EVERY_REGIME,
+    EVERY_ARM_FITS,
+    OBLIVIOUS,
     UNIQUE_BEST,
+    setting,
+    unset,
+)
+from bandit_cli.profiles.guarantees import (
+    EVERY_REGIME,
     UP_TO_CORRUPTED,
-    Condition,
     adversarial,
     leading,
     limit,
     stochastic,
 )
+from bandit_cli.profiles.profile import Profile
+from bandit_cli.records import AlgorithmRecord, EnvironmentRegime
 from bandit_cli.theory.instance import Instance
 from bandit_cli.theory.notation import Computed, Symbols
 from bandit_cli.theory.tuning import path_rate
 
-_ADVERSARIAL: tuple[Regime, ...] = ("adversarial",)
-_BOTH_WORLDS: tuple[Regime, ...] = ("stochastic", "adversarial")
+_ADVERSARIAL: tuple[EnvironmentRegime, ...] = ("adversarial",)
+_BOTH_WORLDS: tuple[EnvironmentRegime, ...] = ("stochastic", "adversarial")
 
 
 def _told(name: str) -> Computed:

@@ -2,11 +2,11 @@
 
 import math
 
-from bandit_cli.profiles.conditions import is_bernoulli
+from bandit_cli.profiles.conditions import UNIQUE_BEST, is_bernoulli
+from bandit_cli.profiles.guarantees import STOCHASTIC, limit, stochastic
+from bandit_cli.profiles.lower_bounds import of_instance
 from bandit_cli.profiles.profile import Profile
-from bandit_cli.theory.guarantees import STOCHASTIC, UNIQUE_BEST, limit, stochastic
 from bandit_cli.theory.instance import Instance
-from bandit_cli.theory.lower_bounds import of_instance
 from bandit_cli.theory.notation import Settings
 
 

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from bandit_cli.estimation import seeds_wanted
+from bandit_cli.numerals import estimate_text, horizon_text, number
+from bandit_cli.records import EnvironmentRecord
 from bandit_cli.reporting.study import Study, grouped, seeds_text
 from bandit_cli.reporting.tables.arms import ArmRanking, data_environments, source_of
-from bandit_cli.reporting.tables.model import Row, estimate_text, horizon_text, number
+from bandit_cli.reporting.tables.model import Row
 from bandit_cli.reporting.tables.ranking import Ranking, rankings_by_measure
 from bandit_cli.text import counted, one_line, shortened, some_of
 
@@ -17,7 +19,7 @@ _MOST_ENVIRONMENTS, _MOST_NAMES = 4, 4  # beyond these, they are counted
 class Answer:
     question: str
     sentences: list[str]
-    mood: str = ""  # a verdict, where there is one
+    verdict: str = ""  # where there is one
 
 
 def _listed(names: list[str]) -> str:
@@ -29,8 +31,10 @@ def _lead(leader: str, close: list[str], rivals: list[str], noun: str) -> str:
         over = rivals[0] if len(rivals) == 1 else f"each of the {len(rivals):,} other {noun}s"
         return f"{leader} lead over {over} is beyond noise"
     rest = len(rivals) - len(close)
-    beyond = f", but over the other {'one' if rest == 1 else f'{rest:,}'} it is beyond noise"
-    return f"{leader} lead over {_listed(close)} is within noise{beyond * bool(rest)}"
+    sentence = f"{leader} lead over {_listed(close)} is within noise"
+    if rest:
+        sentence += f", but over the other {'one' if rest == 1 else f'{rest:,}'} it is beyond noise"
+    return sentence
 
 
 def _winner(ranking: Ranking) -> str:
@@ -42,7 +46,7 @@ def _winner(ranking: Ranking) -> str:
     if not rivals:
         return f"{place}, the {ranking.measure} of {name} is {regret}."
     tied = [cell.algorithm.label for cell in ranking.tied]
-    finished = " of those that finished" * (len(ranking.cells) < len(best.study.algorithms))
+    finished = " of those that finished" if len(ranking.cells) < len(best.study.algorithms) else ""
     verb = "tie for" if tied[1:] else "has"
     opening = f"{place}, {_listed(tied)} {verb} the least {ranking.measure}{finished}, {regret}."
     if any(len(cell.rows) < 2 for cell in ranking.cells):
@@ -51,13 +55,14 @@ def _winner(ranking: Ranking) -> str:
         return opening
     close = [cell.algorithm.label for cell in ranking.close if cell.algorithm.label in rivals]
     lead = _lead("Their" if tied[1:] else "Its", close, rivals, "algorithm")
-    doubt = ", though its own mean rests on a few runs" * bool(seeds_wanted(best.regrets))
-    given = ", taking the data as the truth" * bool(best.environment.arm_names)
-    return f"{opening} {lead}{doubt} ({seeds_text(ranking.cells)}{given})."
+    if seeds_wanted(best.regrets):
+        lead += ", though its own mean rests on a few runs"
+    given = ", taking the data as the truth" if best.environment.arm_names else ""
+    return f"{opening} {lead} ({seeds_text(ranking.cells)}{given})."
 
 
 def _winners(measure: str, rankings: list[Ranking]) -> Iterator[str]:
-    """Too many for a sentence each."""
+    """Yield one count of the winners, for environments that are too many for a sentence each."""
     ranked = [each for each in rankings if each.is_fair and each.cells[1:]]
     if not ranked:
         return
@@ -85,24 +90,30 @@ def _best_arm(arms: ArmRanking, source: str) -> str:
     names = [shortened(name) for name in arms.names]
     lead = _lead("Its", [names[n] for n in arms.close], [names[n] for n in arms.order[1:]], "arm")
     is_tied = sample.means[best] == sample.means[arms.order[1]]
-    top = f"{'joint ' * is_tied}{'highest' if sample.is_reward else 'lowest'}"
-    unit = "row" if sample.is_paired else "observation"
-    return (
-        f"In {source}, {names[best]} has the {top} mean, {number(sample.means[best])}, over "
-        f"{counted(sample.counts[best], unit)}. {lead}."
-        f"{' So the data do not settle which arm is best.' * bool(arms.close)}"
-    )
+    top = ("joint " if is_tied else "") + ("highest" if sample.is_reward else "lowest")
+    count = counted(sample.counts[best], "row" if sample.is_paired else "observation")
+    mean = number(sample.means[best])
+    sentences = f"In {source}, {names[best]} has the {top} mean, {mean}, over {count}. {lead}."
+    return f"{sentences} So the data do not settle which arm is best." if arms.close else sentences
+
+
+def _best_arm_in_old_results(environment: EnvironmentRecord) -> str:
+    """Return what results in format 2 and before say of it, which is a note and no numbers."""
+    found = [f"{note}." for note in environment.notes if "best arm is" in note]
+    again = "These results lack the data's counts; run the config again to see how sure."
+    return " ".join([*found, again])
 
 
 def arm_answers(study: Study) -> Iterator[Answer]:
-    """How sure we are rests on the data's own observations, which no number of seeds adds to."""
+    """Yield the best arm of each data file.
+
+    How sure that is rests on the data's own observations, which no number of seeds adds to.
+    """
     for environment in data_environments(study):
         if environment.sample:
             sentence = _best_arm(ArmRanking(environment), source_of(environment))
         else:
-            found = [note for note in environment.notes if "best arm is" in note]
-            again = "These results lack the data's counts; run the config again to see how sure."
-            sentence = " ".join([*(f"{note}." for note in found), again])
+            sentence = _best_arm_in_old_results(environment)
         yield Answer(
             one_line(f"Which arm of {source_of(environment)} is best?"), [one_line(sentence)]
         )
@@ -116,6 +127,7 @@ def _case(row: Row) -> str:
 
 
 def _verdict(rows: list[Row]) -> tuple[str, str]:
+    """Return the worst verdict on one claim, and the rest of a sentence about it."""
     judged = [row for row in rows if row["verdict"] != "not applicable"]
     if not judged:
         return "", f"was not judged: {rows[0]['remark']}."
@@ -128,11 +140,15 @@ def _verdict(rows: list[Row]) -> tuple[str, str]:
     if failed := by_verdict["violated"]:
         worst = _case(max(failed, key=excess))
         return "violated", f"is violated in {len(failed):,} of {checks}. The worst is {worst}."
+    if doubted := by_verdict["doubtful"]:
+        row = max(doubted, key=excess)
+        where = f"{len(doubted):,} of {checks}"
+        return "doubtful", f"is doubtful in {where}. The worst is {_case(row)}: {row['remark']}."
     tightest = f"The tightest is {_case(max(judged, key=excess))}."
     if undecided := len(by_verdict["inconclusive"]):
         return "inconclusive", f"is undecided in {undecided:,} of {checks}. {tightest}"
     vacuous = sum(bool(row["vacuous"]) for row in judged)
-    easy = f", though uniform play would pass {vacuous:,} of them too" * bool(vacuous)
+    easy = f", though uniform play would pass {vacuous:,} of them too" if vacuous else ""
     return "holds", f"holds in {len(judged):,} of {checks}{easy}. {tightest} This is no proof."
 
 
@@ -148,7 +164,7 @@ def _reservations(rows: list[Row]) -> Iterator[str]:
 
 def claim_answers(claims: list[Row]) -> Iterator[Answer]:
     for rows in grouped(claims, lambda row: (row["experiment"], row["claim"])).values():
-        mood, verdict = _verdict(rows)
+        verdict, account = _verdict(rows)
         question = one_line(f"Is it true that {rows[0]['formula']}?")
-        sentences = [f"The claim `{rows[0]['claim']}` {verdict}", *_reservations(rows)]
-        yield Answer(question, [one_line(" ".join(sentences))], mood)
+        sentences = [f"The claim `{rows[0]['claim']}` {account}", *_reservations(rows)]
+        yield Answer(question, [one_line(" ".join(sentences))], verdict)

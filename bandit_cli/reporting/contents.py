@@ -1,22 +1,17 @@
-"""What the commands show: the general tables and checks, put together with the paper's."""
+"""What the commands show: the general tables, put together with the paper's."""
 
 from collections.abc import Callable
-from functools import partial
 
-from bandit_cli.reporting import verification
 from bandit_cli.reporting.answers import Answer, algorithm_answers, arm_answers, claim_answers
+from bandit_cli.reporting.claims_table import claims_table
 from bandit_cli.reporting.paper.bound_tables import corruption_table, table_3, table_4
-from bandit_cli.reporting.paper.lemmas import lemma_checks
-from bandit_cli.reporting.paper.numerical_claims import numerical_claims
 from bandit_cli.reporting.paper.table_1 import table_1
 from bandit_cli.reporting.paper.table_2.table import table_2
 from bandit_cli.reporting.study import Study
-from bandit_cli.reporting.tables.claims import claims_table
-from bandit_cli.reporting.tables.comparison import comparison_table
-from bandit_cli.reporting.tables.dynamic import marked
+from bandit_cli.reporting.tables.comparison import comparison_table, published_table
+from bandit_cli.reporting.tables.labelling import with_dynamic_marks
 from bandit_cli.reporting.tables.league import league_table
 from bandit_cli.reporting.tables.model import ReportTable
-from bandit_cli.reporting.tables.published import published_table
 from bandit_cli.reporting.tables.results import results_tables
 from bandit_cli.reporting.tables.summary import summary_table
 
@@ -26,7 +21,7 @@ _BUILDERS: dict[str, Callable[[list[Study], bool], ReportTable]] = {
     "3": table_3,
     "4": table_4,
     "corruption": corruption_table,
-    "claims": partial(claims_table, lemma_checks),
+    "claims": claims_table,
     "published": published_table,
     "league": league_table,
     "comparison": comparison_table,
@@ -39,7 +34,7 @@ def build_tables(
 ) -> list[ReportTable]:
     found = {study.name: study.record.environments for study in studies}
     tables = [
-        marked(build(studies, brief), found)
+        with_dynamic_marks(build(studies, brief), found)
         for key, build in _BUILDERS.items()
         if key in only or not only
     ]
@@ -49,15 +44,11 @@ def build_tables(
 
 def summary_tables(study: Study) -> list[ReportTable]:
     further = build_tables([study], only=("claims", "published"))
-    summary = marked(summary_table(study), {study.name: study.record.environments})
+    summary = with_dynamic_marks(summary_table(study), {study.name: study.record.environments})
     return [summary, *(table for table in further if table.rows)]
 
 
 def answers(study: Study, tables: list[ReportTable]) -> list[Answer]:
-    """The verdicts on claims are read off the table of claims, if it is among these."""
+    """Return what the experiment shows. Verdicts are read off the table of claims, if given."""
     claims = [row for table in tables if table.key == "claims" for row in table.rows]
     return [*arm_answers(study), *algorithm_answers(study), *claim_answers(claims)]
-
-
-def verify(studies: list[Study]) -> list[verification.Finding]:
-    return numerical_claims() + verification.judge_cells(studies, lemma_checks)

@@ -3,6 +3,7 @@
 import base64
 import html
 import io
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, cast
@@ -35,17 +36,19 @@ _DATA_AS_TRUTH = (
     "The algorithms played on the data as if it were the truth, so these intervals cover the seeds "
     "alone, and not the data's own noise."
 )
-_MOODS = {"✓ agrees": "holds", "✓ disagrees": "violated", "✓ inconclusive": "inconclusive"}
-_MOODS |= {"holds": "holds", "violated": "violated"}
+# The style of each cell that holds a verdict.
+_STYLES = {"✓ agrees": "holds", "✓ disagrees": "violated", "✓ inconclusive": "inconclusive"}
+_STYLES |= {"holds": "holds", "violated": "violated", "doubtful": "doubtful"}
 
 
 @lru_cache(4096)
 def _cell(text: str, is_number: bool, heading: str) -> str:
-    """Escaped, so the template takes it as safe."""
-    mood = "n" if is_number else _MOODS.get(text)
-    mood = "'n best'" if is_number and text.startswith(BEST) else mood
+    """Return a table's cell as escaped HTML, which the template takes as safe."""
+    style = _STYLES.get(text)
+    if is_number:
+        style = "'n best'" if text.startswith(BEST) else "n"
     label = f' data-h="{html.escape(heading)}"' if text else ""  # a phone shows it beside the value
-    return f"<td{f' class={mood}' if mood else ''}{label}>{html.escape(text)}</td>"
+    return f"<td{f' class={style}' if style else ''}{label}>{html.escape(text)}</td>"
 
 
 def _template(name: str) -> Any:
@@ -62,7 +65,7 @@ def _template(name: str) -> Any:
 
 
 def _embedded(png: bytes) -> str:
-    """With a palette, which takes a quarter of the bytes."""
+    """Return the image in base 64, with a palette, which takes a quarter of the bytes."""
     from PIL import Image
 
     image, stream = Image.open(io.BytesIO(png)).convert("RGB"), io.BytesIO()
@@ -95,7 +98,7 @@ def _experiment(study: Study, is_alone: bool) -> dict[str, Any]:
 
 
 def _take_headline(experiments: list[dict[str, Any]]) -> "Picture | None":
-    """A figure that sums up a whole experiment; failing that, a lone experiment's first."""
+    """Remove and return a figure that sums up an experiment, or else a lone experiment's first."""
     figures = [(figure, each["figures"]) for each in experiments for figure in each["figures"]]
     fitting = [pair for pair in figures if pair[0].kind in _HEADLINES]
     lone = figures if len(experiments) == 1 else []
@@ -127,17 +130,20 @@ class _Section:
 
 def _reproduction(reproduction: Reproduction) -> _Section:
     failures = reproduction.failures(sharp=False)
-    violated = sum(each.verdict == "violated" for each in reproduction.findings)
-    bounds = f"{counted(violated, 'check')} found a" if violated else "No check found a"
-    sentences = [f"{score(reproduction.tables[0].rows)} {bounds} finite bound or lemma violated."]
+    counts = Counter(each.verdict for each in reproduction.findings)
+    checks = counted(counts["violated"], "check") if counts["violated"] else "No check"
+    sentences = [
+        score(reproduction.tables[0].rows),
+        f"{checks} found a finite bound or lemma violated.",
+    ]
     question = "Do measurements bear out the tables of Ito, Tsuchiya and Honda (COLT 2022)?"
-    mood = "violated" if violated else "inconclusive" if failures else "holds"
-    answer = Answer(question, sentences + failures[:_MOST_FAILURES], mood)
+    verdict = "violated" if counts["violated"] else "inconclusive" if failures else "holds"
+    answer = Answer(question, [" ".join(sentences), *failures[:_MOST_FAILURES]], verdict)
     return _Section([answer], [each.for_reading for each in reproduction.tables])
 
 
 def _sections(study: Study, claims: ReportTable | None, about: str) -> list[_Section]:
-    """A claim comes first, then the user's data, then the algorithms."""
+    """Return the sections: a claim first, then the user's data, and then the algorithms."""
     rows = [row for row in claims.rows if row["experiment"] == study.name] if claims else []
     arms = [arms_table(each) for each in data_environments(study) if each.sample]
     results = [each.for_reading for each in build_tables([study], True, ("results",))]
@@ -179,14 +185,17 @@ def render_report(studies: list[Study]) -> str:
         tally=tally(findings),
         by_claim=verdict_table(studies, findings),
         paper_claims=[finding for finding in findings if finding.experiment is None],
-        doubts={v: [f for f in findings if f.verdict == v] for v in ("violated", "inconclusive")},
+        unsettled={
+            verdict: [each for each in findings if each.verdict == verdict]
+            for verdict in ("violated", "doubtful", "inconclusive")
+        },
         place=place,
     )
     return text
 
 
 def render_summary(study: Study) -> str:
-    """What `bandit run` prints, for a notebook."""
+    """Return what `bandit run` prints, for a notebook."""
     tables = summary_tables(study)
     text: str = _template("summary.html").render(
         tables=tables, answers=answers(study, tables), warnings=study.record.warnings

@@ -4,24 +4,19 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-from bandit_cli.reporting.contents import verify
-from bandit_cli.reporting.paper.lemmas import lemma_checks
+from bandit_cli.claims.testing import FAILING
+from bandit_cli.reporting.paper import PROPOSED
 from bandit_cli.reporting.paper.screen.adversarial import adversarial_table
-from bandit_cli.reporting.paper.screen.names import PROPOSED
 from bandit_cli.reporting.paper.screen.stochastic import stochastic_table
 from bandit_cli.reporting.paper.screen.ticks import ticks_table
 from bandit_cli.reporting.paper.table_2.table import unmet_ticks
 from bandit_cli.reporting.study import Study
 from bandit_cli.reporting.tables.model import ReportTable
 from bandit_cli.reporting.verdicts import as_line, never_tested, upper_bounds
-from bandit_cli.reporting.verification import Finding, family_size
+from bandit_cli.reporting.verification import Finding, count_tests, verify
 from bandit_cli.text import counted
 
-_CLAIMS = {  # by how a finding's claim begins
-    "upper bound, stochastic": "stochastic",
-    "upper bound, corrupted": "corrupted",
-    "upper bound, adversarial": "adversarial",
-} | {f"Lemma {n}": f"Lemma {n}" for n in (2, 3, 4)}
+_CLOSEST = ("stochastic", "corrupted", "adversarial", "Lemma 2", "Lemma 3", "Lemma 4")
 
 
 @dataclass
@@ -34,11 +29,10 @@ class Reproduction:
 
     @cached_property
     def tables(self) -> list[ReportTable]:
-        family = family_size(self.studies, lemma_checks)
         return [
             ticks_table(self.studies),
             stochastic_table(self.studies),
-            adversarial_table(self.studies, family),
+            adversarial_table(self.studies, count_tests(self.studies)),
             self._closest(),
         ]
 
@@ -46,25 +40,26 @@ class Reproduction:
         own = {(s.name, a.label) for s in self.studies for a in s.algorithms if a.type == PROPOSED}
         shares: dict[str, float] = {}
         for finding in self.findings:
-            name = _CLAIMS.get(finding.claim.partition(":")[0])
-            is_own = (finding.experiment, finding.algorithm) in own
-            if name and is_own and finding.kind == "finite" and finding.ratio is not None:
+            name, is_own = str(finding.name), (finding.experiment, finding.algorithm) in own
+            is_the_papers = finding.source != "user" and name in _CLOSEST
+            if is_own and is_the_papers and finding.kind == "finite" and finding.ratio is not None:
                 shares[name] = max(shares.get(name, finding.ratio), finding.ratio)
         bounds = upper_bounds(self.findings)
         verdicts = Counter(each.verdict for each in self.findings)
         judged = counted(len(self.findings) - verdicts["not applicable"], "check")
+        undecided = verdicts["inconclusive"] + verdicts["doubtful"]
         note = (
             f"Of {judged} over all algorithms, {verdicts['violated']:,} found a violation and "
-            f"{verdicts['inconclusive']:,} could not decide. Uniform play would pass "
+            f"{undecided:,} could not decide. Uniform play would pass "
             f"{sum(bool(each.vacuous) for each in bounds):,} of the {len(bounds):,} that bound "
             "regret from above."
         )
         title = "The largest share of each of Proposed's finite bounds that these runs reached"
-        headings = {name: name for name in _CLAIMS.values()}
+        headings = {name: name for name in _CLOSEST}
         return ReportTable("closest", title, headings, [shares] if shares else [], [note])
 
     def failures(self, sharp: bool) -> list[str]:
-        """Why the gate fails. If `sharp`, a bound must also hold where uniform play would not."""
+        """Return why the gate fails. If `sharp`, each bound must hold where uniform play fails."""
         untested = never_tested(self.studies, self.findings) if sharp else []
-        violated = [as_line(each) for each in self.findings if each.verdict == "violated"]
-        return [*unmet_ticks(self.tables[0]), *violated, *untested]
+        failing = [as_line(each) for each in self.findings if each.verdict in FAILING]
+        return [*unmet_ticks(self.tables[0]), *failing, *untested]

@@ -11,17 +11,17 @@ from typing import Any, TypeVar
 import numpy as np
 
 from bandit_cli.arrays import Floats
+from bandit_cli.claims.claim import Bound, BoundKind, Claim, applicable
+from bandit_cli.claims.stated import StatedClaim, claims_about
 from bandit_cli.errors import InputError
 from bandit_cli.estimation import Estimate, Limits, estimate, mean_over_seeds, slopes
 from bandit_cli.profiles import profile_of
+from bandit_cli.profiles.lower_bounds import lower_bounds
 from bandit_cli.records import AlgorithmRecord, EnvironmentRecord
 from bandit_cli.storage.manifest import CURVES, MANIFEST, RUNS, CellRecord, SearchRecord, damaged
 from bandit_cli.storage.results import CELL, StoredResults, spans_by_cell
 from bandit_cli.text import counted
-from bandit_cli.theory.claims import Claim, claims_about
-from bandit_cli.theory.guarantees import Bound, BoundKind, Guarantee, applicable
 from bandit_cli.theory.instance import STATISTICS, Instance
-from bandit_cli.theory.lower_bounds import lower_bounds
 
 # An entry with more variants than this is a grid, whose single points are of little interest.
 _LARGE_SWEEP = 12
@@ -45,7 +45,7 @@ class CellRuns:
         return self.record.horizon
 
     def column(self, name: str) -> Floats:
-        """A value for each seed, or a row of them for a column of lists."""
+        """Return a value for each seed, or a row of them for a column of lists."""
         try:
             return np.array(self.study.columns[name][self.rows].tolist(), np.float64)
         except (KeyError, ValueError, TypeError):
@@ -81,13 +81,13 @@ class CellRuns:
 
     @cached_property
     def search(self) -> SearchRecord | None:
-        """The search that this cell won."""
+        """This is the search that this cell won."""
         key = (self.environment.search, self.algorithm.label, self.horizon)
         return self.study.searches.get(key)
 
     @cached_property
     def uniform_regret(self) -> float | None:
-        """Of uniform play here. Results in format 1 give it only for i.i.d. losses."""
+        """This is uniform play's regret here. Format 1 gives it only for i.i.d. losses."""
         if self.record.uniform_regret is None and self.instance.is_stochastic:
             return self.horizon * float(np.mean(self.environment.gaps or 0))
         return self.record.uniform_regret
@@ -99,32 +99,32 @@ class CellRuns:
         )
 
     @property
-    def claims(self) -> tuple[Guarantee, ...]:
+    def claims(self) -> tuple[Claim, ...]:
         return claims_about(self.algorithm.label, self.study.claims)
 
     @cached_property
     def bounds(self) -> list[Bound]:
-        """The built-in ones, and then the user's claims."""
+        """These are the built-in bounds, and then the user's claims."""
         built_in = profile_of(self.algorithm).bounds(self.algorithm, self.instance)
         return built_in + applicable(self.claims, self.instance, self.algorithm)
 
     @property
     def lower_bounds(self) -> list[Bound]:
-        """No algorithm has a say in them, so they are worked out once."""
+        """These hold for every algorithm, and so are worked out once for each instance."""
         known, key = self.study.lower_bounds, (self.environment.label, self.horizon)
         if key not in known:
             known[key] = lower_bounds(self.instance)
         return known[key]
 
     def built_in(self, kind: BoundKind) -> list[Bound]:
-        return [each for each in self.bounds if each.kind == kind and not each.guarantee.is_claim]
+        return [each for each in self.bounds if each.kind == kind and not each.claim.is_stated]
 
     def least_finite(self, by_gaps: bool | None = None) -> Bound | None:
         fitting = [each for each in self.built_in("finite") if by_gaps in (None, each.by_gaps)]
         return min(fitting, key=lambda bound: bound.value, default=None)
 
     def curves(self) -> tuple[Floats, Floats]:
-        """The checkpoints, and regret as [seed, checkpoint]."""
+        """Return the checkpoints, and regret as [seed, checkpoint]."""
         spans, columns = self.study.curve_columns
         rows = _rows(spans[self.environment.label, self.algorithm.label, self.horizon])
         seeds, t, regret = (column[rows] for column in columns)
@@ -166,7 +166,7 @@ class Study:
         }
         config = self.record.config
         try:
-            self.claims = list(map(Claim.model_validate, config.get("claims", ())))
+            self.claims = list(map(StatedClaim.model_validate, config.get("claims", ())))
             published = config.get("published", {"source": "", "regrets": ()})
             self.source = str(published["source"])
             self.published = {
@@ -190,7 +190,7 @@ class Study:
         return spans_by_cell(frame), [frame[name].to_numpy() for name in ("seed", "t", "regret")]
 
     def environments(self, brief: bool = False) -> list[EnvironmentRecord]:
-        """One for each scenario with results; if `brief`, without the variants of large sweeps.
+        """Return one record for each scenario with results; if `brief`, none of large sweeps.
 
         A search has a winner for each algorithm and horizon, and one of them stands for all here.
         """
@@ -200,11 +200,11 @@ class Study:
         return without_large_sweeps(found) if brief else found
 
     def series(self, environment: EnvironmentRecord, algorithm: AlgorithmRecord) -> list[CellRuns]:
-        """By ascending horizon."""
+        """Return one algorithm's cells in one scenario, by ascending horizon."""
         return self._by_pair.get((environment.scenario, algorithm.label), [])
 
     def last_cells(self, environment: EnvironmentRecord) -> list[CellRuns]:
-        """Each algorithm at the environment's longest horizon."""
+        """Return each algorithm's cell at the environment's longest horizon."""
         return self._last_cells[environment.scenario]
 
 
@@ -226,18 +226,18 @@ def longest(cells: list[CellRuns]) -> list[CellRuns]:
 
 
 def _rows(spans: list[slice]) -> Any:
-    """An index that copies nothing, if there is one."""
+    """Return an index that copies nothing, if there is one."""
     return spans[0] if len(spans) == 1 else np.r_[tuple(spans)]
 
 
 def seeds_text(cells: list[CellRuns]) -> str:
-    """Cells differ in their seeds where those were chosen for a precision."""
+    """Return the number of seeds, or its range where they were chosen for a precision."""
     least, most = (pick(len(cell.rows) for cell in cells) for pick in (min, max))
     return counted(most, "seed") if least == most else f"{least:,} to {most:,} seeds"
 
 
 def paired_regrets(cells: list[CellRuns]) -> Floats:
-    """[seed, cell], over the seeds that all of these cells have."""
+    """Return the regrets as [seed, cell], over the seeds that all of these cells have."""
     if len({cell.seeds.tobytes() for cell in cells}) == 1:
         return np.column_stack([cell.regrets for cell in cells])
     common = reduce(np.intersect1d, [cell.seeds for cell in cells])
@@ -245,7 +245,7 @@ def paired_regrets(cells: list[CellRuns]) -> Floats:
 
 
 def slope_in_log_t(series: list[CellRuns]) -> Floats:
-    """For each common seed, the slope of R against log T over the last few horizons."""
+    """Return each common seed's slope of R against log T, over the last few horizons."""
     last = series[-SLOPE_HORIZONS:]
     values: Floats = slopes([cell.instance.log_t for cell in last], paired_regrets(last))
     return values

@@ -3,10 +3,12 @@
 from collections import Counter, defaultdict
 from typing import get_args
 
+from bandit_cli.claims.testing import Verdict
+from bandit_cli.numerals import horizon_text
 from bandit_cli.reporting.formats.plain import as_text
 from bandit_cli.reporting.study import Study
-from bandit_cli.reporting.tables.model import ReportTable, Row, horizon_text
-from bandit_cli.reporting.verification import NEGATIVE_REGRET, Finding, Verdict
+from bandit_cli.reporting.tables.model import ReportTable, Row
+from bandit_cli.reporting.verification import NEGATIVE_REGRET, Finding
 from bandit_cli.terminal import lines_of, paragraph
 from bandit_cli.text import counted, one_line
 
@@ -15,11 +17,13 @@ _HEADINGS = {
     "claim": "claim",
     "holds": "hold",
     "inconclusive": "inconclusive",
+    "doubtful": "doubtful",
     "violated": "violated",
     "sharp": "not vacuous",
     "tightest": "tightest ratio",
 }
 _ALL = "(several)"
+_VERDICT_WIDTH = 15
 
 
 def place(finding: Finding) -> str:
@@ -30,27 +34,29 @@ def place(finding: Finding) -> str:
 
 
 def as_line(finding: Finding, width: int | None = None) -> str:
-    """With a width, its parts go under each other."""
+    """Return a finding on one line, or with its parts under each other if that is too wide."""
     caveat = f" (caveat: {finding.caveat})" if finding.caveat else ""
     parts = [place(finding), finding.claim, finding.detail + caveat]
-    line = f"{finding.verdict:15}{' | '.join(parts)}"
+    verdict = finding.verdict.ljust(_VERDICT_WIDTH)
+    line = verdict + " | ".join(parts)
     if width is None or len(line) <= width:
         return line
-    lines = (each for part in parts for each in lines_of(part, width - 15))
-    return f"{finding.verdict:15}" + f"\n{'':15}".join(lines)
+    lines = (each for part in parts for each in lines_of(part, width - _VERDICT_WIDTH))
+    return verdict + ("\n" + " " * _VERDICT_WIDTH).join(lines)
 
 
 def tally(findings: list[Finding]) -> str:
     counts = Counter(finding.verdict for finding in findings)
-    parts = [f"{counts[verdict]:,} {verdict}" for verdict in get_args(Verdict) if counts[verdict]]
-    return f"{counted(len(findings), 'claim')}: {', '.join(parts).replace('holds', 'hold')}"
+    present = (verdict for verdict in get_args(Verdict) if counts[verdict])
+    parts = [f"{counts[verdict]:,} {_HEADINGS.get(verdict, verdict)}" for verdict in present]
+    return f"{counted(len(findings), 'claim')}: {', '.join(parts)}"
 
 
 def _is_judged(finding: Finding) -> bool:
     return finding.experiment is not None and finding.verdict != "not applicable"
 
 
-def _is_sharp(finding: Finding) -> bool:
+def _holds_where_uniform_play_fails(finding: Finding) -> bool:
     return finding.verdict == "holds" and finding.vacuous is False
 
 
@@ -70,16 +76,22 @@ def _row(findings: list[Finding]) -> Row:
     row: Row = dict(Counter(finding.verdict for finding in findings))
     is_lower = findings[0].side == "lower"
     if not is_lower and any(finding.vacuous is not None for finding in findings):
-        row["sharp"] = sum(map(_is_sharp, findings))
+        row["sharp"] = sum(map(_holds_where_uniform_play_fails, findings))
     ratios = [finding.ratio for finding in findings if finding.ratio is not None]
     return row | {"tightest": (min if is_lower else max)(ratios, default=None)}
 
 
+def _short_title(finding: Finding) -> str:
+    """Return the claim, without the words that most rows would share."""
+    if finding.source == "built-in" and finding.side == "upper":
+        return one_line(f"{finding.name}: {finding.formula}")
+    return one_line(finding.claim)
+
+
 def verdict_table(studies: list[Study], findings: list[Finding]) -> ReportTable:
     rows = [
-        {"algorithm": algorithm, "claim": one_line(claim.removeprefix("upper bound, "))}
-        | _row(group)
-        for (algorithm, claim), group in _by_claim(studies, findings).items()
+        {"algorithm": algorithm, "claim": _short_title(group[0])} | _row(group)
+        for (algorithm, _), group in _by_claim(studies, findings).items()
     ]
     notes = [
         "Not vacuous counts the checks that hold where uniform play would fail. The ratio is "
@@ -89,33 +101,32 @@ def verdict_table(studies: list[Study], findings: list[Finding]) -> ReportTable:
 
 
 def never_tested(studies: list[Study], findings: list[Finding]) -> list[str]:
-    """The upper bounds on regret that held only where uniform play would pass them too."""
+    """Return the upper bounds on regret that held only where uniform play would pass them too."""
     return [
         one_line(f"never seen to hold where uniform play would fail: {algorithm}: {claim}")
         for (algorithm, claim), group in _by_claim(studies, findings).items()
-        if algorithm != _ALL and not any(map(_is_sharp, group))
+        if algorithm != _ALL and not any(map(_holds_where_uniform_play_fails, group))
     ]
 
 
 def upper_bounds(findings: list[Finding]) -> list[Finding]:
-    """The checks of finite upper bounds on regret."""
+    """Return the checks of finite upper bounds on regret."""
     return [f for f in findings if _is_judged(f) and f.vacuous is not None and f.side == "upper"]
 
 
 def summary_text(studies: list[Study], findings: list[Finding], width: int | None = None) -> str:
-    """Everything that needs attention comes last, where it stays on the screen."""
+    """Return one screen. Everything that needs attention comes last, where it stays in view."""
     of_paper = Counter(finding.verdict for finding in findings if finding.experiment is None)
     bounds = upper_bounds(findings)
-    sharp = sum(map(_is_sharp, bounds))
-    doubts = [
-        f for verdict in ("inconclusive", "violated") for f in findings if f.verdict == verdict
-    ]
-    negative = sum(finding.caveat == NEGATIVE_REGRET for finding in findings)
+    sharp = sum(map(_holds_where_uniform_play_fails, bounds))
+    by_urgency = ("inconclusive", "doubtful", "violated")
+    unsettled = [each for verdict in by_urgency for each in findings if each.verdict == verdict]
+    negative = sum(finding.reason == "negative regret" for finding in findings)
     remarks = [f"{counted(negative, 'check')} held {NEGATIVE_REGRET}."] if negative else []
     remarks += [
         f"{of_paper['holds']} of the paper's {of_paper.total()} numerical claims hold.",
         f"{sharp:,} of {counted(len(bounds), 'check')} of upper bounds hold, not vacuously.",
         f"{tally(findings)}. --all lists them.",
     ]
-    lines = [*(as_line(each, width) for each in doubts), *(paragraph(r, width) for r in remarks)]
+    lines = [*(as_line(each, width) for each in unsettled), *(paragraph(r, width) for r in remarks)]
     return "\n".join([as_text([verdict_table(studies, findings)], width), "", *lines])

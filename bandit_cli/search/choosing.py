@@ -7,6 +7,7 @@ from bandit_cli.config.experiment import Experiment
 from bandit_cli.execution.executor import Executor
 from bandit_cli.execution.manifests import Publication
 from bandit_cli.execution.plan import cells_of
+from bandit_cli.search.objective import objective_for
 from bandit_cli.search.precision import with_enough_seeds
 from bandit_cli.search.sampling import sample_in_step
 from bandit_cli.search.tuning import Tuning
@@ -49,7 +50,10 @@ def _add_tuned(chosen: Publication, experiment: Experiment, executor: Executor) 
 
 def _add_winners(chosen: Publication, experiment: Experiment, executor: Executor) -> None:
     grid = product(experiment.spaces, experiment.algorithms, experiment.horizons)
-    searches = [WorstCaseSearch(experiment, *each) for each in grid]
+    searches = [
+        WorstCaseSearch(experiment, space, algorithm, horizon, objective_for(experiment, algorithm))
+        for space, algorithm, horizon in grid
+    ]
     size = f"{len(searches):,} {'search' if len(searches) == 1 else 'searches'}"
     trials = counted(experiment.search.trials, "trial")
     executor.reporter.say(f"{experiment.name}: {size} of {trials}")

@@ -65,7 +65,7 @@ class Optimiser:
         return self.trials.setdefault(found.label, Trial(point, found))
 
     def _add(self, points: Iterable[Point], limit: int) -> list[Trial | None]:
-        """A trial for each point, while there are fewer than `limit` in all."""
+        """Return a trial for each point, while there are fewer than `limit` in all."""
         return [self.trial(point) if len(self.trials) < limit else None for point in points]
 
     def _score_after(self, known: int, score: Score) -> Generator[Any, Any, list[Trial]]:
@@ -75,7 +75,7 @@ class Optimiser:
         return new
 
     def _refine(self, leader: Trial, score: Score, budget: int) -> Generator[Any, Any, list[Trial]]:
-        """One generation. Returns its new trials."""
+        """Run one generation, and return its new trials."""
         from cmaes import CMA  # it loads slowly
 
         centre, known = np.array(leader.point)[self._ranges], len(self.trials)
@@ -98,7 +98,7 @@ class Optimiser:
         return new
 
     def _swaps(self, point: Point) -> list[Point]:
-        """The other choices, in an order that changes with the trials, so that each gets a turn."""
+        """Return the other choices, in an order that changes, so that each gets a turn."""
         swaps = [
             (*point[:index], position, *point[index + 1 :])
             for index, each in enumerate(self._dimensions)

@@ -8,63 +8,74 @@ from typing import Any, TypeVar
 from bandit_cli.arrays import Floats
 from bandit_cli.estimation import p_above_zero
 
-R = TypeVar("R")
+C = TypeVar("C")
 
 _LAPS = (1, 2, 4, 8, 16, 32)  # the seeds of each, as multiples of the first's
 _USUAL_LAP = 8  # later ones are run only while a rival might yet far outdo the leader
-_CLEAR_LOSER, _WORTH_MORE_SEEDS = 0.01, 0.25
+_CLEAR_LOSER = 0.01  # the p-value at which a candidate is dropped for trailing the leader
+_FAR_OUTDO = 0.25  # as a share of the leader's mean
+_CAUTIOUS, _HOPEFUL = -1, 2  # in standard errors from a mean
 
 
-def standing(merits: Floats, errors: float = -1) -> float:
-    """The mean plus so many standard errors. By the mean alone, the wildest leads by luck."""
-    return float(merits.mean() + errors * merits.std(ddof=1) / math.sqrt(len(merits)))
+def mean_plus_errors(scores: Floats, errors: float = _CAUTIOUS) -> float:
+    """Return the mean plus so many standard errors. By the mean alone, the noisiest would lead."""
+    return float(scores.mean() + errors * scores.std(ddof=1) / math.sqrt(len(scores)))
 
 
-def finalists(trials: int) -> int:
+def count_finalists(trials: int) -> int:
     return max(4, trials // 6)
 
 
-def contenders(runners: list[R], merits: dict[R, Floats], most: int) -> list[R]:
-    """By turns the surest and the most promising, so that a heavy tail gets its chance."""
-    orders = (sorted(runners, key=lambda each: -standing(merits[each], n)) for n in (-1, 2))
-    return list(dict.fromkeys(chain.from_iterable(zip(*orders, strict=True))))[:most]
+def shortlist(candidates: list[C], scores: dict[C, Floats], most: int) -> list[C]:
+    """Return by turns the surest and the most promising, so that a heavy tail gets its chance."""
+    surest = sorted(candidates, key=lambda each: -mean_plus_errors(scores[each], _CAUTIOUS))
+    promising = sorted(candidates, key=lambda each: -mean_plus_errors(scores[each], _HOPEFUL))
+    return list(dict.fromkeys(chain.from_iterable(zip(surest, promising, strict=True))))[:most]
 
 
 def race(
-    runners: list[R],
-    measure: Callable[[list[R], int], Generator[Any, Any, dict[R, Floats]]],
+    candidates: list[C],
+    measure: Callable[[list[C], int], Generator[Any, Any, dict[C, Floats]]],
     seeds: int,
-) -> Generator[Any, Any, R]:
-    """`measure` gives the merits on so many seeds, the same for all, of each runner with any."""
+) -> Generator[Any, Any, C]:
+    """Return the winner. `measure` scores candidates on so many seeds, the same for them all.
+
+    It leaves out a candidate that has no score, and ends the race by leaving out all.
+    """
     for lap in _LAPS:
-        merits = yield from measure(runners, lap * seeds)
-        if not merits:
+        scores = yield from measure(candidates, lap * seeds)
+        if not scores:
             break
-        leader = max(merits, key=lambda each: standing(merits[each]))
-        best = merits[leader]
-        close = [each for each in merits if not p_above_zero(best - merits[each]) < _CLEAR_LOSER]
+        leader = max(scores, key=lambda each: mean_plus_errors(scores[each]))
+        best = scores[leader]
+        close = [each for each in scores if not p_above_zero(best - scores[each]) < _CLEAR_LOSER]
         if lap >= _USUAL_LAP:
-            close = [leader, *(each for each in close if _may_far_outdo(merits[each], best))]
-        runners = contenders(close, merits, len(runners) if lap == 1 else _survivors(len(runners)))
-        if len(runners) == 1:
+            close = [leader, *(each for each in close if _may_far_outdo(scores[each], best))]
+        places = len(candidates) if lap == 1 else _survivors(len(candidates))
+        candidates = shortlist(close, scores, places)
+        if len(candidates) == 1:
             break
-    return runners[0]
+    return candidates[0]
 
 
-def _survivors(runners: int) -> int:
-    return min(runners, max(2, math.ceil(runners / 2)))
+def _survivors(candidates: int) -> int:
+    return min(candidates, max(2, math.ceil(candidates / 2)))
 
 
 def _may_far_outdo(rival: Floats, leader: Floats) -> bool:
-    """Whether it does if its own mean is two errors too low, or the leader's two too high."""
-    bars = ((rise, standing(leader, fall)) for rise, fall in ((2, 0), (0, -2)))
-    return any(standing(rival, rise) > bar + _WORTH_MORE_SEEDS * abs(bar) for rise, bar in bars)
+    """Return whether the rival does so if its own mean is too low, or the leader's too high."""
+    for rival_errors, leader_errors in ((_HOPEFUL, 0), (0, -_HOPEFUL)):
+        lead = mean_plus_errors(leader, leader_errors)
+        if mean_plus_errors(rival, rival_errors) > lead + _FAR_OUTDO * abs(lead):
+            return True
+    return False
 
 
-def most_later_runs(runners: int, seeds: int) -> int:
-    """After the first lap, if no runner is dropped early."""
+def most_later_runs(candidates: int, seeds: int) -> int:
+    """Return the runs that follow the first lap, if no candidate is dropped early."""
     total = 0
     for before, lap in pairwise(_LAPS):
-        total += runners * (lap - before) * seeds if runners > 1 else 0
-        runners = _survivors(runners)
+        if candidates > 1:
+            total += candidates * (lap - before) * seeds
+        candidates = _survivors(candidates)
     return total

@@ -23,7 +23,7 @@ class Sample(Measurement):
 
     @cached_property
     def statistics(self) -> dict[str, float]:
-        """The means of those that bounds use. They can cost more than the runs."""
+        """These are the means of the columns that bounds use. They can cost more than the runs."""
         columns = self.columns
         names = columns.keys() & STATISTICS
         return {name: float(columns[name].mean()) for name in names}

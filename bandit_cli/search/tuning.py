@@ -14,14 +14,20 @@ from bandit_cli.config.variants import Variant
 from bandit_cli.environments import Environment
 from bandit_cli.execution.plan import Cell, make_cell
 from bandit_cli.search.optimiser import Optimiser, Trial
-from bandit_cli.search.race import contenders, finalists, most_later_runs, race, standing
+from bandit_cli.search.race import (
+    count_finalists,
+    mean_plus_errors,
+    most_later_runs,
+    race,
+    shortlist,
+)
 from bandit_cli.search.sampling import SEARCH_SEEDS, Sampler, unreported_seeds
 from bandit_cli.storage.manifest import TuningRecord
 
 
 def most_tuning_runs(trials: int, seeds: int) -> int:
-    """In each environment."""
-    return trials * seeds + most_later_runs(finalists(trials), seeds)
+    """Return the most runs that a tuning makes in each environment."""
+    return trials * seeds + most_later_runs(count_finalists(trials), seeds)
 
 
 class Tuning:
@@ -40,29 +46,29 @@ class Tuning:
         self._space = experiment.tuned[algorithm.label].at(horizon, arms)
         self._optimiser = Optimiser(self._space.dimensions, self._candidate)
         self._regrets: dict[Trial, Floats] = {}  # [environment, seed], on the most seeds it has met
-        self._merit: dict[Trial, Floats] = {}
+        self._scores: dict[Trial, Floats] = {}
         self._winner: Trial
 
     def run(self) -> Sampler[None]:
         budget, seeds = self._experiment.tune.trials, self._experiment.tune.seeds
-        yield from self._optimiser.maximise(self._standings, budget)
-        merits = yield from self._merits(list(self._merit), seeds)
-        runners = contenders(list(merits), merits, finalists(budget))
-        self._winner = yield from race(runners, self._merits, seeds)
+        yield from self._optimiser.maximise(self._cautious_scores, budget)
+        scores = yield from self._seed_scores(list(self._scores), seeds)
+        candidates = shortlist(list(scores), scores, count_finalists(budget))
+        self._winner = yield from race(candidates, self._seed_scores, seeds)
 
     def _candidate(self, point: Point) -> Variant[Algorithm]:
         found = self._space.candidate(point)
         self._experiment.check_setting(found, self._environments, self._horizon)
         return found
 
-    def _standings(self, trials: list[Trial]) -> Sampler[list[float]]:
-        merits = yield from self._merits(trials, self._experiment.tune.seeds)
-        return [standing(merits[each]) for each in trials]
+    def _cautious_scores(self, trials: list[Trial]) -> Sampler[list[float]]:
+        scores = yield from self._seed_scores(trials, self._experiment.tune.seeds)
+        return [mean_plus_errors(scores[each]) for each in trials]
 
-    def _merits(self, trials: list[Trial], count: int) -> Sampler[dict[Trial, Floats]]:
-        """On the first `count` seeds, so that settings are always compared on the same ones."""
+    def _seed_scores(self, trials: list[Trial], count: int) -> Sampler[dict[Trial, Floats]]:
+        """Return the scores on the first `count` seeds, so that all are compared on the same."""
         experiment, environments = self._experiment, self._environments
-        due = [each for each in trials if len(self._merit.get(each, ())) < count]
+        due = [each for each in trials if len(self._scores.get(each, ())) < count]
         seeds = unreported_seeds(SEARCH_SEEDS + experiment.first_seed, count, experiment.seeds)
         samples = yield [
             make_cell(environment, trial.candidate, self._horizon, 1, seeds)
@@ -71,11 +77,14 @@ class Tuning:
         for n, trial in enumerate(due):
             own = samples[n * len(environments) : (n + 1) * len(environments)]
             self._regrets[trial] = np.array([each.regrets for each in own])
-            self._merit[trial] = -np.mean([each.steady_regrets for each in own], axis=0)
-        return {each: self._merit[each][:count] for each in trials}
+            self._scores[trial] = -np.mean([each.steady_regrets for each in own], axis=0)
+        return {each: self._scores[each][:count] for each in trials}
 
     def cells(self) -> list[Cell]:
-        """The winner goes by its entry's label, so that results show one algorithm."""
+        """Return the winner's cells.
+
+        It goes by its entry's label, so results show one algorithm.
+        """
         winner = replace(self._winner.candidate, label=self._algorithm.label)
         recording, seeds = self._experiment.recording(winner), self._experiment.seeds
         return [make_cell(e, winner, self._horizon, recording, seeds) for e in self._environments]
@@ -85,13 +94,13 @@ class Tuning:
         return [{"environment": each.label} | common for each in self._environments]
 
     def rows(self) -> list[dict[str, Any]]:
-        """Of search.parquet."""
+        """Return this tuning's rows of search.parquet."""
         return [
             labels
-            | {"searched": trial.candidate.searched, "seeds": len(merit)}
-            | {"regret": float(self._regrets[trial][n].mean()), "score": float(-merit.mean())}
+            | {"searched": trial.candidate.searched, "seeds": len(scores)}
+            | {"regret": float(self._regrets[trial][n].mean()), "score": float(-scores.mean())}
             for n, labels in enumerate(self._labels())
-            for trial, merit in self._merit.items()
+            for trial, scores in self._scores.items()
         ]
 
     def records(self) -> list[TuningRecord]:
@@ -99,7 +108,7 @@ class Tuning:
         return [
             TuningRecord(
                 **labels,
-                trials=len(self._merit),
+                trials=len(self._scores),
                 skipped=len(skipped),
                 skipped_example=next(iter(skipped.values()), None),
                 edges=self._space.edges(self._winner.candidate),

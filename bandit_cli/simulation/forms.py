@@ -9,8 +9,7 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import Any, TypeVar, cast
 
-from bandit_cli.algorithms.base import Algorithm, Doubling
-from bandit_cli.algorithms.plain_algorithm import PlainAlgorithm
+from bandit_cli.algorithms.base import Algorithm, Doubling, PlainAlgorithm
 from bandit_cli.arrays import Arrays
 from bandit_cli.compiling import machine_class
 from bandit_cli.environments.base import World

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bandit_cli.algorithms.plain_algorithm import PlainAlgorithm
+from bandit_cli.algorithms.base import PlainAlgorithm
 from bandit_cli.arrays import Arrays
 from bandit_cli.environments.base import World
 from bandit_cli.environments.dynamic import without_comparator

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from bandit_cli.arrays import Arrays
 from bandit_cli.simulation.loop import Stage, Step
-from bandit_cli.theory.horizon import theory_horizon
+from bandit_cli.theory.tuning import theory_horizon
 
 FOREVER = 2**62
 

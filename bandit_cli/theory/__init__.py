@@ -1,1 +1,1 @@
-"""Bounds and claims, as pure functions. docs/bounds.md states them."""
+"""The formulas of bounds, and the quantities that they use, as pure functions."""

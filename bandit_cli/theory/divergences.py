@@ -12,7 +12,7 @@ _BISECTIONS = 60
 
 
 def divergence(values: Floats, probabilities: Floats, target: float) -> float:
-    """D(F, m) = max over 0 ≤ ν ≤ 1/m of E log(1 + ν(ℓ − m))."""
+    """Return D(F, m) = max over 0 ≤ ν ≤ 1/m of E log(1 + ν(ℓ − m))."""
     if probabilities @ values <= target:
         return 0.0
     if target == 0:
@@ -27,14 +27,14 @@ def divergence(values: Floats, probabilities: Floats, target: float) -> float:
 
 
 def _log_deficit(x: float) -> float:
-    """x − log(1 + x), without cancellation."""
+    """Return x − log(1 + x), without cancellation."""
     if abs(x) < 0.01:
         return sum((-x) ** n / n for n in range(2, 10))
     return x - math.log1p(x)
 
 
 def moment_divergence(mean: float, variance: float, target: float) -> float:
-    """D₂: the least D(F, target) among laws with this mean and variance."""
+    """Return D₂, the least D(F, target) among laws with this mean and variance."""
     gap, square = mean - target, mean * mean
     if gap <= 0:
         return 0.0
@@ -52,12 +52,12 @@ def moment_divergence(mean: float, variance: float, target: float) -> float:
 
 
 def bernoulli_kl(mean: float, target: float) -> float:
-    """kl(mean, target) for mean ≥ target."""
+    """Return kl(mean, target) for mean ≥ target."""
     return moment_divergence(mean, mean * (1 - mean), target)
 
 
 def instance_lower_bound(gaps: Floats, means: Floats, atoms: Callable[[int], Any]) -> float:
-    """Σ Δ_i/D(F_i, μ*), where `atoms(i)` gives the values and probabilities of arm i."""
+    """Return Σ Δ_i/D(F_i, μ*), where `atoms(i)` gives the values and probabilities of arm i."""
     total, best, known = 0.0, float(means.min()), dict[bytes, float]()
     for arm in np.flatnonzero(gaps):
         values, probabilities = atoms(int(arm))
@@ -72,7 +72,7 @@ def instance_lower_bound(gaps: Floats, means: Floats, atoms: Callable[[int], Any
 
 
 def rounded(values: Floats, probabilities: Floats, bins: int) -> tuple[Floats, Floats]:
-    """The law of a loss that is rounded at random to the grid j/bins, keeping its mean."""
+    """Return the law of a loss that is rounded at random to the grid j/bins, keeping its mean."""
     below = np.minimum(np.floor(values * bins), bins - 1).astype(np.int64)
     up = values * bins - below
     mass = np.bincount(np.r_[below, below + 1], np.r_[probabilities * (1 - up), probabilities * up])

@@ -67,9 +67,12 @@ class Formula:
             raise ValueError("the formula gives a number for each arm; put it inside sum(…)")
 
     def value(self, lookup: Callable[[str], Any]) -> float:
-        """`lookup` gives each name's value. Overflow and the like give infinity or NaN."""
+        return float(self.values(lookup))
+
+    def values(self, lookup: Callable[[str], Any]) -> Any:
+        """Evaluate it with the names' values from `lookup`. An overflow gives infinity or NaN."""
         with np.errstate(all="ignore"):
-            return float(self._root.evaluate(lookup))
+            return self._root.evaluate(lookup)
 
     def check_names(self, parameters: list[str], quantities: tuple[str, ...] = QUANTITIES) -> None:
         known = [*quantities, *parameters]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -15,6 +15,15 @@ from bandit_cli.theory.formula import VECTORS
 
 # The columns of runs.parquet whose means describe an instance.
 STATISTICS = ("corruption", "l_star", "q_inf", "v1", "mean_changes", "v_mean", "best_switches")
+# Those that a formula can name.
+STATISTIC_OF = {
+    "C": "corruption",
+    "L_star": "l_star",
+    "Q_inf": "q_inf",
+    "V1": "v1",
+    "S": "mean_changes",
+    "V_mean": "v_mean",
+}
 
 
 class UnknownNameError(LookupError):
@@ -22,7 +31,7 @@ class UnknownNameError(LookupError):
 
 
 def _has_constant_leader(environment: EnvironmentRecord) -> bool:
-    """Whether the comparator has the least mean loss in every round."""
+    """Return whether the comparator has the least mean loss in every round."""
     if environment.is_dynamic:
         return True
     if environment.type == "switching":
@@ -36,7 +45,7 @@ def _has_constant_leader(environment: EnvironmentRecord) -> bool:
 
 @dataclass(frozen=True)
 class Instance:
-    """A statistic is None where it is not known."""
+    """An environment at one horizon. A statistic is None where it is not known."""
 
     environment: EnvironmentRecord
     horizon: int
@@ -52,10 +61,30 @@ class Instance:
     def measured(
         cls, environment: EnvironmentRecord, horizon: int, means: Mapping[str, float | None]
     ) -> Self:
-        """From the means of a cell's columns. The centre ½ shows that Q∞ is at most T/4."""
-        corruption, l_star, q_inf, *others = map(means.get, STATISTICS)
-        q_inf = q_inf and min(q_inf, horizon / 4)
-        return cls(environment, horizon, corruption or 0.0, l_star, q_inf, *others)
+        """Return the instance whose statistics are the means of a cell's columns."""
+        known = {name: mean for name in STATISTICS if (mean := means.get(name)) is not None}
+        return cls(environment, horizon).with_statistics(known)
+
+    def with_statistics(self, statistics: Mapping[str, Any]) -> Self:
+        changed = replace(self, **statistics)
+        if changed.q_inf and changed.q_inf > self.horizon / 4:  # what the centre ½ gives at most
+            return replace(changed, q_inf=self.horizon / 4)
+        return changed
+
+    def has_measured(self, statistic: str) -> bool:
+        if statistic == "corruption":
+            return self.environment.regime == "corrupted"
+        return getattr(self, statistic) is not None
+
+    def range_of(self, statistic: str) -> Limits:
+        """Return the least and the most that a statistic can be in one run."""
+        if statistic == "corruption":
+            return Limits(0, self.budget)
+        if statistic == "v1":
+            return Limits(0, self.arms * self.horizon)
+        if statistic == "v_mean" and self.environment.support == "real":
+            return Limits(0, math.inf)
+        return Limits(0, self.horizon)
 
     @property
     def arms(self) -> int:
@@ -71,17 +100,24 @@ class Instance:
 
     @cached_property
     def has_unique_best(self) -> bool:
-        """In the stochastic or the corrupted regime."""
+        """This is true if the clean losses are i.i.d., and one arm has the least mean."""
         return (self.environment.gaps or []).count(0) == 1
 
     @property
     def budget(self) -> float:
-        """Of the attack, in the corrupted regime."""
+        """This is the most that the attack may spend, in the corrupted regime."""
         return float(self.environment.parameters["corruption"]["level"])
+
+    @property
+    def comparator_choices(self) -> int:
+        """This is K if the runs themselves decide which arm they are compared with, and else 1."""
+        environment = self.environment
+        is_known = self.is_stochastic or environment.has_fixed_means
+        return self.arms if environment.comparator == "shared" and not is_known else 1
 
     @cached_property
     def regret_range(self) -> Limits:
-        """The least and the most that one run's regret can be. Tests and intervals rely on it."""
+        """This is the least and the most that one run's regret can be. Verdicts rely on it."""
         return self.regret_range_after(self.horizon)
 
     def regret_range_after(self, rounds: Any) -> Limits:
@@ -94,24 +130,24 @@ class Instance:
             return Limits(least, np.minimum(most + 2 * self.budget, rounds))
         return Limits(0.0 if _has_constant_leader(self.environment) else -most, most)
 
-    def _others(self, values: list[float] | None) -> Floats:
+    def _of_worse_arms(self, values: list[float] | None) -> Floats:
+        """Return the values of the arms whose gap is positive, over which formulas sum."""
         others: Floats = np.array(values or [])[np.array(self.environment.gaps or []) > 0]
         return others
 
     @cached_property
     def gaps(self) -> Floats:
-        """This and the next two skip the best arms."""
-        return self._others(self.environment.gaps)
+        return self._of_worse_arms(self.environment.gaps)
 
     @cached_property
     def means(self) -> Floats:
-        return self._others(self.environment.means)
+        return self._of_worse_arms(self.environment.means)
 
     @cached_property
     def variances(self) -> Floats:
         if self.environment.gaps and self.environment.variances is None:
             raise UnknownNameError("variances")
-        return self._others(self.environment.variances)
+        return self._of_worse_arms(self.environment.variances)
 
     @property
     def best_mean(self) -> float:
@@ -122,17 +158,19 @@ class Instance:
         return self.variances / self.gaps
 
     def quantity(self, name: str) -> float | Floats | None:
-        """What a name in a formula stands for."""
+        """Return what a name in a formula stands for, or None if it is not known here."""
         has_law = self.environment.gaps is not None
         if name in VECTORS or name == "best_mean":
             return getattr(self, name) if has_law else None
-        known = {"K": self.arms, "T": self.horizon, "C": self.corruption if has_law else None}
-        known |= {"S": self.mean_changes, "V_mean": self.v_mean}
-        value = (known | {"L_star": self.l_star, "Q_inf": self.q_inf, "V1": self.v1})[name]
+        if name in ("K", "T"):
+            return float(self.arms if name == "K" else self.horizon)
+        if name == "C" and not has_law:
+            return None
+        value = getattr(self, STATISTIC_OF[name])
         return None if value is None else float(value)
 
     def least_term(self, path_weight: float | None = None) -> tuple[float, str]:
-        """min{T, 4L*, 4(T − L*), 4Q∞, path_weight·V₁}, and which it is. A tie goes to T."""
+        """Return min{T, 4L*, 4(T − L*), 4Q∞, path_weight·V₁}, and which it is. A tie goes to T."""
         terms = {"T": float(self.horizon)}
         if self.l_star is not None:
             terms |= {"L*": 4 * self.l_star, "T − L*": 4 * (self.horizon - self.l_star)}

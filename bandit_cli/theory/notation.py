@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
@@ -34,7 +34,7 @@ _SHARED: Symbols = {
 
 
 def read(text: str, where: Symbols) -> tuple[Formula, dict[str, Computed]]:
-    """The formula, and the functions behind those of its names that are computed.
+    """Return the formula, and the functions behind those of its names that are computed.
 
     Products need no sign. A function takes the one factor after it, and Σ the rest of its term.
     """
@@ -72,3 +72,10 @@ def read(text: str, where: Symbols) -> tuple[Formula, dict[str, Computed]]:
         return f"({inside})" + (_POWERS[ahead.pop(0)] if ahead and ahead[0] in _POWERS else "")
 
     return Formula(factor()), computed
+
+
+def evaluate(text: str, symbols: Mapping[str, Any]) -> Any:
+    """Return the value of a formula whose symbols are all given, as numbers or as arrays."""
+    where = {name: lambda *_, value=value: value for name, value in symbols.items()}
+    formula, computed = read(text, where)
+    return formula.values(lambda name: computed[name](cast(Instance, None), {}))

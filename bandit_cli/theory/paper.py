@@ -12,6 +12,9 @@ from scipy.optimize import brentq, minimize_scalar
 from bandit_cli.arrays import Floats
 
 PAPER_EPSILON, PAPER_COEFFICIENT = 0.2, 4.2
+# One arm's share of the constant before log T, for z = σ²/Δ, in the notation of notation.py.
+THEOREM_1_TERM = "max{4z + c log(1 + z), 2β₀}"
+WORST_CASE_LOWER_TERM = "2z + ½ log(1 + z) + 1"
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class Constants:
 
     @property
     def beta(self) -> float:
-        """β₀."""
+        """This is the paper's β₀."""
         return 1 + self.epsilon
 
     @cached_property
@@ -33,33 +36,30 @@ class Constants:
 
     @property
     def knee(self) -> float:
-        """The z up to which h is constant."""
+        """This is the z up to which h is constant."""
         return self.beta / (2 * (1 + self.delta / self.beta))
 
     def h_excess(self, z: Any) -> Any:
-        """h(z) − 4z above the knee, in a form that keeps its digits for large z."""
+        """Return h(z) − 4z above the knee, in a form that keeps its digits for large z."""
         beta, delta = self.beta, self.delta
         s = 1 + np.sqrt(1 + 2 * delta / z)
         return 4 * delta / s - 2 * delta + 4 * delta * np.log(z * s / beta) + beta**2 / z - 2 * beta
 
     def h(self, z: Any) -> Any:
-        """One arm's share of Proposition 2, for z = σ²/Δ."""
+        """Return one arm's share of Proposition 2, for z = σ²/Δ."""
         above = np.maximum(z, self.knee)
         return np.where(z <= self.knee, 2 * self.beta, 4 * above + self.h_excess(above))
 
     @cached_property
     def coefficient(self) -> float:
-        """The c of Theorem 1: the paper's at its ε, else the least that covers h."""
+        """This is the c of Theorem 1: the paper's at its ε, else the least that covers h."""
         if self.epsilon == PAPER_EPSILON:
             return PAPER_COEFFICIENT
         z = np.geomspace(self.knee, 1e12, 200_000)
         return max(4 * self.delta, float((self.h_excess(z) / np.log1p(z)).max()))
 
-    def theorem_1_term(self, z: Any) -> Any:
-        return np.maximum(4 * z + self.coefficient * np.log1p(z), 2 * self.beta)
-
     def lemma_2(self, betas: Floats, horizon: int) -> Any:
-        """The regret bound given each arm's final β, along the last axis."""
+        """Return the regret bound given each arm's final β, along the last axis."""
         terms = 2 * betas - self.beta + 2 * self.delta * np.log(betas / self.beta)
         return math.log(horizon) * terms.sum(axis=-1) + 2 * betas.shape[-1] * (1 + self.delta)
 
@@ -67,14 +67,10 @@ class Constants:
 constants = cache(Constants)
 
 
-def worst_case_lower_term(z: Any) -> Any:
-    return 2 * z + 0.5 * np.log1p(z) + 1
-
-
 def stochastic_bound(
     c: Constants, gaps: Floats, variances: Floats, horizon: int, corruption: float
 ) -> float:
-    """The finite bound for lb-inf-v, given the arms other than the best, at the best λ."""
+    """Return the finite bound for lb-inf-v at the best λ, given the worse arms."""
     gamma, others, beta, delta = math.log(horizon), len(gaps), c.beta, c.delta
     kappa = 2 * (others + 1) * (1 + delta) + 1.25 * others * c.xi
     fixed = beta * gamma + kappa + (2 + delta / beta) * math.sqrt(2 * others * gamma * corruption)
@@ -92,7 +88,7 @@ def stochastic_bound(
         return math.log((from_variance + root_weight / 2 * x**-0.5 + xi / (1 + gamma * x)) / price)
 
     def largest(variance: float, price: float) -> float:
-        """Of f(x) − price·x. Since f is concave, it is where the slope falls to the price."""
+        """Return the maximum of f(x) − price·x, which is where f's slope falls to the price."""
         log_x = 140.0
         if log_slope_over(log_x, variance, price) < 0:
             log_x = brentq(log_slope_over, -20, log_x, (variance, price), xtol=1e-7)
@@ -116,7 +112,7 @@ def adversarial_bound(
     v1: float | None = None,
     eta: float | None = None,
 ) -> float:
-    """The largest R that the finite bound allows; with `eta`, for the path-length variant."""
+    """Return the largest R that the finite bound allows. `eta` is the path-length variant's."""
 
     def allowed(regret: float) -> float:
         q = min(horizon / 4, math.inf if q_inf is None else q_inf)

@@ -68,7 +68,7 @@ def test_the_same_rounds_repeat_a_check_whatever_the_cache_holds():
 
 
 def test_a_wrong_rate_is_doubtful_and_the_right_one_is_not():
-    options = SMALL | {"arms": 2, "horizons": (100, 10_000), "rounds": 4e6, "regime": "stochastic"}
+    options = SMALL | {"arms": 2, "horizons": None, "rounds": 4e6, "regime": "stochastic"}
     found = bandit_cli.check("moss", "100 * T**0.25", **options)
     assert (found.verdict, found.trend["variable"]) == ("doubtful", "T")
     # Regret near √T/2 meets this bound at about 200⁴.
@@ -77,10 +77,20 @@ def test_a_wrong_rate_is_doubtful_and_the_right_one_is_not():
     assert bandit_cli.check("moss", "5 * sqrt(T) + 500", **options).verdict == "survived"
 
 
+@pytest.mark.parametrize(("longest", "verdict"), [(1e4, "survived"), (1e12, "doubtful")])
+def test_a_doubt_respects_the_claimed_range(longest, verdict):
+    options = SMALL | {"arms": 2, "horizons": (100, longest), "rounds": 4e6, "regime": "stochastic"}
+    found = bandit_cli.check("moss", "100 * T**0.25", **options)
+    assert (found.verdict, found.trend["is_within_claim"]) == (verdict, verdict == "doubtful")
+    assert ("beyond the range" in " ".join(str(found).split())) == (verdict == "survived")
+    assert_one_screen(str(found), verdict)
+
+
 @pytest.mark.slow
 def test_a_missing_k_is_doubtful():
-    options = {"horizons": 10_000, "rounds": 5e7, "regime": "stochastic", "jobs": 1}
-    assert bandit_cli.check("moss", "40 * sqrt(T)", **options).trend["variable"] == "K"
+    options = {"rounds": 1e9, "regime": "stochastic", "jobs": 1}
+    found = bandit_cli.check("moss", "40 * sqrt(T)", **options)
+    assert (found.verdict, found.trend["variable"]) == ("doubtful", "K")
     # This ratio grows with K too, but regret cannot pass T.
     assert bandit_cli.check("moss", "T", **options).verdict == "survived"
 

@@ -6,11 +6,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bandit_cli.checking.comparing import same_as, unbiased_estimates
-from bandit_cli.checking.driving import FaultError
-from bandit_cli.checking.lab import Lab
 from bandit_cli.checking.question import ask
-from bandit_cli.checking.vetting import vet
+from bandit_cli.checking.simulator import Simulator
+from bandit_cli.checking.trials import vet
+from bandit_cli.checking.trials.driving import FaultError
+from bandit_cli.checking.trials.estimates import has_unbiased_estimates
+from bandit_cli.checking.trials.same_as import agrees_with_reference
 from bandit_cli.execution.executor import Executor
 from bandit_cli.execution.progress import Reporter
 from benchmarks.planted_bugs import CORRECT, write_class
@@ -19,10 +20,14 @@ SIZES = {"arms": (2, 3), "horizons": 200}
 slow = pytest.mark.slow
 
 
+def run_trial(trial, algorithm, **options):
+    return trial(Simulator(ask(algorithm, **SIZES | options), executor=None))
+
+
 def faults(algorithm, **options):
     Path("check/cache").mkdir(parents=True)
     with closing(Executor(Path("check"), Reporter(quiet=True), 1, False, None)) as executor:
-        return vet(Lab(ask(algorithm, **SIZES | options), executor)).faults
+        return vet(Simulator(ask(algorithm, **SIZES | options), executor)).faults
 
 
 @pytest.mark.parametrize(
@@ -57,7 +62,9 @@ def test_a_bug_is_caught_with_no_option(algorithm, bug, trial):
 )
 def test_a_bug_differs_from_the_built_in(algorithm, bug):
     with pytest.raises(FaultError):
-        same_as(ask(write_class(Path("mine.py"), algorithm, bug), same_as=algorithm, **SIZES))
+        run_trial(
+            agrees_with_reference, write_class(Path("mine.py"), algorithm, bug), same_as=algorithm
+        )
 
 
 class Remembering:
@@ -83,9 +90,11 @@ class Remembering:
 
 
 def test_estimates_are_averaged_over_real_draws():
-    assert unbiased_estimates(ask(Remembering, **SIZES), "gains") is None
+    assert run_trial(has_unbiased_estimates, Remembering, estimates="gains") is None
     with pytest.raises(FaultError) as caught:
-        unbiased_estimates(ask(Remembering, parameters={"weight": 1.001}, **SIZES), "gains")
+        run_trial(
+            has_unbiased_estimates, Remembering, parameters={"weight": 1.001}, estimates="gains"
+        )
     assert len(caught.value.fault.history) == 1
 
 

@@ -10,9 +10,9 @@ from bandit_cli import InputError, make_policy
 from bandit_cli.config.experiment import load_experiment
 from bandit_cli.execution.describing import environment_record
 from bandit_cli.execution.plan import cells_of
+from bandit_cli.profiles.lower_bounds import lower_bounds
 from bandit_cli.simulation.block import Block
 from bandit_cli.theory.instance import Instance
-from bandit_cli.theory.lower_bounds import lower_bounds
 from tests.simulation.test_policy import play
 from tests.support import COIN, assert_mean, config, loss_vectors, match_for, simulate
 

@@ -8,9 +8,9 @@ from pytest import approx
 from scipy.optimize import minimize_scalar
 
 from bandit_cli.profiles import profile_of
+from bandit_cli.profiles.lower_bounds import lower_bounds
 from bandit_cli.theory import paper
 from bandit_cli.theory.instance import Instance
-from bandit_cli.theory.lower_bounds import lower_bounds
 from tests.theory.instances import MEANS, K, T, algorithm, instance
 
 LOG, H = log(T), 1 / 0.1 + 1 / 0.35
@@ -81,7 +81,7 @@ def test_lower_bounds():
     over_means = sum(2 * v / g + log(1 + v / g) / 2 + 1 for _, g, v in ARMS)
     bounds = lower_bounds(instance(law={"instance_lower_bound": 5.0}))
     assert [bound.value for bound in bounds] == approx([5, BY_MOMENTS, over_means])
-    assert {bound.guarantee.side for bound in bounds} == {"lower"}
+    assert {bound.claim.side for bound in bounds} == {"lower"}
     assert not lower_bounds(instance(law={"gaps": [0, 0, 0.1]}))
     minimax = {"type": "minimax", "parameters": {"spread": 1}}
     assert [b.value for b in lower_bounds(instance("adversarial", law=minimax))] == [sqrt(3e5) / 20]
@@ -213,13 +213,11 @@ def test_conditions(name, horizon, arms, changes, is_bounded):
 
 def test_only_the_papers_theorem_is_a_headline():
     bounds = [
-        b.guarantee
-        for n in ("ucb1", "ucb-v", "lb-inf-v")
-        for b in found(n, instance(), epsilon=0.2)
+        b.claim for n in ("ucb1", "ucb-v", "lb-inf-v") for b in found(n, instance(), epsilon=0.2)
     ]
     assert [each.name for each in bounds if each.is_headline] == ["Theorem 1"]
     assert sum(each.adapts_to_variance for each in bounds) == 2
-    assert not any(each.is_claim for each in bounds)
+    assert not any(each.is_stated for each in bounds)
 
 
 def test_an_instance_of_which_little_is_known():

@@ -10,11 +10,12 @@ from numpy.testing import assert_allclose
 from scipy.stats import binomtest
 
 import bandit_cli
+from bandit_cli.claims.claim import Claim
 from bandit_cli.estimation import interval
+from bandit_cli.profiles.guarantees import EVERY_REGIME
 from bandit_cli.reporting.figures.catalogue import plot
 from bandit_cli.reporting.figures.options import Options
 from bandit_cli.reporting.study import Study
-from bandit_cli.theory.guarantees import Guarantee
 from tests.reporting import made_up
 from tests.reporting.made_up import (
     HORIZONS,
@@ -209,9 +210,11 @@ def test_the_bounds_of_sweeps(results):
 
 def test_claims_are_drawn_beside_the_built_in_bounds(results):
     claims = [
-        Guarantee("sqrt(T)", name="root", is_claim=True),
-        Guarantee("sum(variances)", "asymptotic", name="floor", side="lower", is_claim=True),
-        Guarantee("T / K", "leading term", name="_main", is_claim=True),
+        Claim("sqrt(T)", EVERY_REGIME, name="root", is_stated=True),
+        Claim(
+            "sum(variances)", EVERY_REGIME, "asymptotic", name="floor", side="lower", is_stated=True
+        ),
+        Claim("T / K", EVERY_REGIME, "leading term", name="_main", is_stated=True),
     ]
     study = Study(results)
     for cell in study.cells:

@@ -77,7 +77,8 @@ def test_a_slope_is_below_only_with_its_interval(slope, below):
     [
         (0.9, ["holds", "holds"]),
         (1, ["holds", "inconclusive"]),
-        (1.1, ["holds", "violated"]),
+        (1.1, ["holds", "doubtful"]),
+        (10, ["holds", "violated"]),
         (0.001, ["inconclusive", "holds"]),
     ],
 )

@@ -6,15 +6,15 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 from pytest import approx
 
-from bandit_cli.theory.claims import Claim, claims_about
+from bandit_cli.claims.stated import StatedClaim, claims_about
 from bandit_cli.theory.formula import Formula
 from bandit_cli.theory.instance import Instance
 from tests.theory.instances import T, algorithm, instance
 
 
 def evaluate(formula, x=None, **more):
-    claim = Claim(name="mine", algorithm="a", upper=formula, **more)
-    return claim.guarantee.evaluate(x or instance(corruption=7), algorithm("a", alpha=2, on=True))
+    claim = StatedClaim(name="mine", algorithm="a", upper=formula, **more)
+    return claim.claim.evaluate(x or instance(corruption=7), algorithm("a", alpha=2, on=True))
 
 
 @pytest.mark.parametrize(
@@ -143,11 +143,11 @@ def test_a_claim_becomes_a_guarantee():
     leading = evaluate("T", kind="leading")
     assert (leading.kind, leading.regret(T), leading.by_gaps) == ("leading term", T, False)
     assert [evaluate(each).by_gaps for each in ("C", "best_mean", "sum(gaps)")] == [True] * 3
-    lower = Claim(name="n", algorithm=["a", "b"], lower="K")
-    assert [(g.side, g.formula, g.is_claim) for g in claims_about("b", [lower])] == [
+    lower = StatedClaim(name="n", algorithm=["a", "b"], lower="K")
+    assert [(g.side, g.formula, g.is_stated) for g in claims_about("b", [lower])] == [
         ("lower", "K", True)
     ]
-    assert (limit.guarantee.side, claims_about("c", [lower])) == ("upper", ())
+    assert (limit.claim.side, claims_about("c", [lower])) == ("upper", ())
 
 
 @pytest.mark.parametrize(
@@ -155,7 +155,7 @@ def test_a_claim_becomes_a_guarantee():
 )
 def test_malformed_claims(given):
     with pytest.raises(ValidationError):
-        Claim(name="n", algorithm="a", **given)
+        StatedClaim(name="n", algorithm="a", **given)
 
 
 def test_measured_statistics_keep_their_places():

@@ -5,8 +5,8 @@ from math import exp, log, sqrt
 import pytest
 from pytest import approx
 
+from bandit_cli.claims.claim import Claim
 from bandit_cli.profiles import PROFILES
-from bandit_cli.theory.guarantees import Guarantee
 from tests.theory.instances import K, T, instance
 
 
@@ -24,12 +24,12 @@ from tests.theory.instances import K, T, instance
 )
 def test_reading(text, expected):
     where = {"Λ": "K + B", "B": lambda *_: 7}
-    assert Guarantee(text, where=where).value(instance(), {"eta": 0.1}) == approx(expected)
+    assert Claim(text, (), where=where).value(instance(), {"eta": 0.1}) == approx(expected)
 
 
 def test_a_symbol_that_is_not_defined_is_an_error():
     with pytest.raises(ValueError, match="Λ"):
-        Guarantee("KΛ").value(instance(), {})
+        Claim("KΛ", ()).value(instance(), {})
 
 
 def test_the_notes_give_the_definition_that_is_evaluated():

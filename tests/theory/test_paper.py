@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from bandit_cli.reporting.paper import numerical_claims as checks
-from bandit_cli.reporting.paper.numerical_claims import exact_lower_term, numerical_claims
+from bandit_cli.claims import paper_numbers as checks
+from bandit_cli.claims.paper_numbers import exact_lower_term, numerical_claims
 from bandit_cli.theory import paper
 
 K = 5
@@ -60,7 +60,7 @@ def test_h_is_continuous_at_its_knee():
     knee = 1.2 / (2 * (1 + 1.0561603628 / 1.2))
     assert c.knee == approx(knee)
     assert c.h(np.array([knee * 0.999, knee * 1.001])) == approx(2.4, abs=1e-2)
-    assert 2 * c.beta + c.theorem_1_term(0.01) == approx(4.8)
+    assert 2 * c.beta + checks.theorem_1_term(0.01) == approx(4.8)
 
 
 def test_the_worst_case_over_means_is_at_the_best_of_them():
@@ -72,8 +72,6 @@ def test_the_worst_case_over_means_is_at_the_best_of_them():
 @pytest.mark.parametrize(
     ("owner", "name", "position"),
     [
-        (paper, "worst_case_lower_term", 0),
-        (paper.Constants, "theorem_1_term", 2),
         (paper.Constants, "h", 3),
         (checks, "divergence", 4),
     ],
@@ -81,6 +79,14 @@ def test_the_worst_case_over_means_is_at_the_best_of_them():
 def test_a_formula_that_is_a_tenth_too_large_is_caught(monkeypatch, owner, name, position):
     right = getattr(owner, name)
     monkeypatch.setattr(owner, name, lambda *arguments: 1.1 * right(*arguments))
+    assert numerical_claims()[position].verdict == "violated"
+
+
+@pytest.mark.parametrize(
+    ("name", "position"), [("WORST_CASE_LOWER_TERM", 0), ("THEOREM_1_TERM", 2)]
+)
+def test_a_printed_term_that_is_a_tenth_too_large_is_caught(monkeypatch, name, position):
+    monkeypatch.setattr(paper, name, f"1.1({getattr(paper, name)})")
     assert numerical_claims()[position].verdict == "violated"
 
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from matplotlib.lines import Line2D
 
+from bandit_cli.claims.claim import Bound
 from bandit_cli.reporting.figures.chart import Chart
 from bandit_cli.reporting.figures.style import NEUTRAL, Style
 from bandit_cli.reporting.study import CellRuns
-from bandit_cli.theory.guarantees import Bound
 
 DASHES: dict[str, Any] = {
     "finite": (0, (3.7, 1.6)),
@@ -35,9 +35,9 @@ class BoundStyle:
 def _claims(chart: Chart, cell: CellRuns) -> Iterator[tuple[BoundStyle, Bound]]:
     known = chart.legend.claims
     for bound in cell.bounds:
-        if bound.guarantee.is_claim:
+        if bound.claim.is_stated:
             kind = "" if bound.kind == "finite" else f", {bound.kind}"
-            key = f"{bound.name} ({bound.guarantee.side}{kind})"
+            key = f"{bound.name} ({bound.claim.side}{kind})"
             if (key, bound.formula) not in known:
                 known.append((key, bound.formula))
             dashes = _CLAIM_DASHES[known.index((key, bound.formula)) % len(_CLAIM_DASHES)]
@@ -52,7 +52,7 @@ def draw_bounds(
     unit: Callable[[CellRuns], float] = lambda _: 1,
     joined: bool = True,
 ) -> None:
-    """The built-in bound that `choose` picks, and every claim, each on its cell's own instance."""
+    """Draw the built-in bound that `choose` picks, and every claim, each on its own instance."""
     if not chart.options.bounds:
         return
     curves: dict[BoundStyle, list[tuple[float, float, CellRuns]]] = defaultdict(list)
@@ -68,7 +68,7 @@ def draw_bounds(
 def draw_bound(
     chart: Chart, x: Sequence[float], y: Sequence[float], stroke: BoundStyle, owner: CellRuns | None
 ) -> None:
-    """Without an owner, it holds for every algorithm."""
+    """Draw one bound's line. Without an owner, it holds for every algorithm."""
     style = chart.style(owner) if owner else Style(NEUTRAL, "none")
     look = style.line(linestyle=stroke.dashes, linewidth=stroke.width, zorder=1.8)
     label = f"_{stroke.key}: {owner.algorithm.label}" if owner else f"_{stroke.key}"
@@ -81,7 +81,7 @@ def draw_bound(
 
 
 def explain(chart: Chart, stroke: BoundStyle, colour: str) -> None:
-    """The key has the colour of its lines, if they share one."""
+    """Add a key to the legend. It has the colour of its lines, if they share one."""
     key = Line2D([], [], color=colour, linestyle=stroke.dashes, linewidth=stroke.width)
     key = chart.legend.keys.setdefault(stroke.key, key)
     if key.get_color() != colour:

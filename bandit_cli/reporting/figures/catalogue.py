@@ -128,7 +128,7 @@ def _together(kind: FigureKind, plans: list[FigurePlan], study: Study) -> Figure
 def pictures(
     study: Study, brief: bool = True, options: Options = _USUAL, only: Sequence[str] = ()
 ) -> list[Picture]:
-    """File names keep only safe characters, and differ even where case is ignored."""
+    """Return a study's figures, with file names that are safe and differ even in lower case."""
     chosen, found = ChosenResults(study, options, brief), dict[str, Picture]()
     for name in dict.fromkeys(only or KINDS):
         kind = _kind(name)
@@ -145,7 +145,7 @@ def pictures(
 
 
 def plot(study: Study, name: str, options: Options, ax: Any = None) -> Figure:
-    """Everything of one kind in one figure, or on the given axes."""
+    """Draw everything of one kind in one figure, or on the given axes."""
     kind = _kind(name)
     check_names([study], options)
     chosen = ChosenResults(study, options, brief=False)

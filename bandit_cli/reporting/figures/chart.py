@@ -42,7 +42,7 @@ class Panel:
 
 
 def band_ends(samples: Any, band: str, limits: Limits) -> tuple[Any, Any]:
-    """Over the first axis; NaN where there is no band."""
+    """Return the ends of the band over the first axis, or NaN where there is none."""
     if band == "none" or len(samples) < 2:
         return (np.full(samples.shape[1:], np.nan),) * 2
     if band == "ci":
@@ -54,7 +54,7 @@ def band_ends(samples: Any, band: str, limits: Limits) -> tuple[Any, Any]:
 
 
 def staggered(count: int, rank: int, lines: int) -> list[int]:
-    """Which of a curve's points get markers, so that curves that coincide show all of theirs."""
+    """Return the points that get markers, so that curves that coincide show all of theirs."""
     every = max(1, count // _MARKS)
     shift = rank * every // lines if every >= lines else rank % every
     return list(range(count - 1 - shift, -1, -every))
@@ -102,14 +102,14 @@ class Chart:
         unit: Callable[[CellRuns], float] = lambda _: 1,
         **look: Any,
     ) -> None:
-        """The regret of a cell at each x."""
+        """Draw the regret of a cell at each x."""
         samples = [(cell.regrets / unit(cell), cell.limits / unit(cell)) for cell in cells]
         self.samples(x, samples, label, self.style(cells[0]), **look)
 
     def samples(
         self, x: Any, samples: Sequence[tuple[Any, Limits]], label: str, style: Style, **look: Any
     ) -> None:
-        """Each x has its seeds' values, whose number may differ, and their limits."""
+        """Draw the mean at each x, from its seeds' values and their limits."""
         low, high = np.transpose([band_ends(y, self.options.band, ends) for y, ends in samples])
         self.means(x, [y.mean() for y, _ in samples], (low, high), label, style, **look)
 
@@ -123,7 +123,7 @@ class Chart:
     def band(
         self, x: Any, low: Any, high: Any, label: str, style: Style, joined: bool, **look: Any
     ) -> None:
-        """A point that no band can reach gets a bar."""
+        """Draw a band, and a bar at each point that no band can reach."""
         x, low, high = (np.atleast_1d(each) for each in (x, low, high))
         known = np.isfinite(low) & np.isfinite(high)
         padded = np.pad(known, 1)
@@ -143,7 +143,7 @@ class Chart:
         self.axes.set(xlabel=wrapped(x, self.width, points("axes.labelsize")), ylabel=y)
 
     def apply_options(self) -> None:
-        """The user's own names for the axes, and their ends."""
+        """Apply the user's own names for the axes, and their ends."""
         for name, axis in (("x", self.axes.xaxis), ("y", self.axes.yaxis)):
             if (text := self.options.text(f"{name}label")) is not None:
                 room = self.width if name == "x" else math.inf
@@ -152,7 +152,7 @@ class Chart:
         self.limit("y")
 
     def limit(self, name: str) -> None:
-        """A logarithmic axis cannot reach 0, and would have no ticks in a narrow range."""
+        """Set an axis's ends. It turns linear if it must reach 0, or would have no ticks."""
         low, high = self.options.limits(name)
         if (low, high) == (None, None) or self.axes.images:
             return
@@ -174,7 +174,7 @@ class Chart:
         return (low is None or low <= height) and (high is None or height <= high)
 
     def finish(self, height: float) -> None:
-        """Once the axes' height is known."""
+        """Draw what had to wait until the axes' height was known."""
         for step in self.after_layout:
             step(height)
         self.limit("x")
@@ -186,7 +186,10 @@ class Chart:
             set_logarithmic(self.axes, name, values)
 
     def parameter_axis(self, values: Sequence[Any]) -> Callable[[Any, float], float]:
-        """Returns the place of a value. Names get slots, within which a share of 0 to 1 shifts."""
+        """Set up the x axis, and return a function for a value's place on it.
+
+        Names get slots, within which a share of 0 to 1 shifts the place.
+        """
         if are_numbers(values):
             least = min(filter(None, values), default=math.inf)
             if min(values) >= 0 and max(values) >= _WIDE * least:

@@ -16,14 +16,17 @@ def _listed(names: str | Sequence[str] | None) -> list[str]:
 
 
 def _families(study: Study, noun: str) -> dict[str, str]:
-    """The name of each label's entry."""
+    """Return the name of each label's entry."""
     if noun == "algorithm":
         return {each.label: each.family for each in study.algorithms}
     return {each.scenario: each.family for each in study.environments()}
 
 
 def _matching(name: str, families: dict[str, str]) -> list[str]:
-    """A name is taken literally first, since labels can hold `[` and `*`."""
+    """Return the labels that a name or a glob selects.
+
+    A name is taken literally first, since labels can hold `[` and `*`.
+    """
     if name in families:
         return [name]
     variants = [label for label, family in families.items() if family == name]
@@ -36,13 +39,13 @@ def _chosen(names: str | Sequence[str] | None, families: dict[str, str]) -> list
 
 
 def _names(studies: list[Study]) -> list[str]:
-    """All that can be given a text."""
+    """Return all the names that can be given a text."""
     known = (_families(study, noun) for study in studies for noun in ("algorithm", "environment"))
     return list(dict.fromkeys(name for each in known for pair in each.items() for name in pair))
 
 
 def split_labels(studies: list[Study], pairs: Sequence[str]) -> dict[str, str]:
-    """Both sides of NAME=TEXT may hold `=`, so the longest name that fits decides."""
+    """Return the texts by name. Both sides may hold `=`, so the longest name decides."""
     names, labels = _names(studies), {}
     for pair in pairs:
         if "=" not in pair:
@@ -54,7 +57,7 @@ def split_labels(studies: list[Study], pairs: Sequence[str]) -> dict[str, str]:
 
 
 def check_names(studies: list[Study], options: Options) -> None:
-    """Each name must match in one of the studies."""
+    """Raise InputError for a name that matches nothing in any of the studies."""
     for name in options.labels or ():
         if name not in (every := _names(studies)):
             hint = suggestion(str(name), every)
@@ -84,7 +87,7 @@ class ChosenResults:
         self.styles = {each.label: found[each.label] for each in self.algorithms}
 
     def series(self, environment: EnvironmentRecord) -> list[list[CellRuns]]:
-        """Each algorithm's cells, by ascending horizon."""
+        """Return each algorithm's cells, by ascending horizon."""
         found = (self.study.series(environment, each) for each in self.algorithms)
         return [series for series in found if series]
 

@@ -6,12 +6,12 @@ from functools import partial
 from itertools import cycle
 
 from bandit_cli.estimation import UNLIMITED
+from bandit_cli.profiles.lower_bounds import OVER_MEANS
 from bandit_cli.reporting.figures.bounds import DASHES, BoundStyle, draw_bound
 from bandit_cli.reporting.figures.chart import Chart, Panel
 from bandit_cli.reporting.figures.chosen import ChosenResults
 from bandit_cli.reporting.figures.layout import FigurePlan
 from bandit_cli.reporting.study import CellRuns, grouped, slope_in_log_t
-from bandit_cli.theory.lower_bounds import OVER_MEANS
 
 _LEAST_POINTS = 3
 _BOUND_DASHES = (DASHES["asymptotic"], DASHES["leading term"])
@@ -26,7 +26,7 @@ def _series(cell: CellRuns) -> list[CellRuns]:
 
 
 def constant_plans(chosen: ChosenResults) -> Iterator[FigurePlan]:
-    """For each set of i.i.d. instances that share their gaps and differ in variance."""
+    """Yield a figure for each set of i.i.d. instances that differ only in variance."""
     groups = defaultdict(list)
     for each in chosen.environments:
         for cell in chosen.cells(each):
@@ -52,21 +52,19 @@ def _draw(cells: list[CellRuns], chart: Chart) -> None:
     if chart.options.bounds:
         for line in lines.values():
             _draw_limits(chart, line)
-        lowers = {
-            _z(c): b.value for c in cells for b in c.lower_bounds if b.guarantee is OVER_MEANS
-        }
+        lowers = {_z(c): b.value for c in cells for b in c.lower_bounds if b.claim is OVER_MEANS}
         stroke = BoundStyle("lower bound, worst case over means", DASHES["lower"])
         draw_bound(chart, list(lowers), list(lowers.values()), stroke, None)
     chart.label_axes("z = σ²/Δ", "dR / d log T")
 
 
 def _draw_limits(chart: Chart, line: list[CellRuns]) -> None:
-    """All the limits of an algorithm that has a headline bound, and users' asymptotic claims."""
-    has_headline = any(each.guarantee.is_headline for each in line[0].built_in("asymptotic"))
+    """Draw all the limits of an algorithm with a headline bound, and asymptotic claims."""
+    has_headline = any(each.claim.is_headline for each in line[0].built_in("asymptotic"))
     curves = defaultdict[str, dict[float, float]](dict)
     for cell in line:
         for bound in cell.bounds:
-            if bound.kind == "asymptotic" and (has_headline or bound.guarantee.is_claim):
+            if bound.kind == "asymptotic" and (has_headline or bound.claim.is_stated):
                 curves[bound.name][_z(cell)] = bound.value
     for (name, curve), dashes in zip(curves.items(), cycle(_BOUND_DASHES), strict=False):
         draw_bound(chart, list(curve), list(curve.values()), BoundStyle(name, dashes), line[0])

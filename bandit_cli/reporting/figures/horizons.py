@@ -7,6 +7,7 @@ from typing import Any
 
 from matplotlib.lines import Line2D
 
+from bandit_cli.claims.claim import Bound
 from bandit_cli.records import EnvironmentRecord
 from bandit_cli.reporting.figures.bounds import DASHES, BoundStyle, draw_bound, draw_bounds
 from bandit_cli.reporting.figures.chart import Chart, Panel, band_ends, staggered
@@ -14,7 +15,6 @@ from bandit_cli.reporting.figures.chosen import ChosenResults
 from bandit_cli.reporting.figures.limits import draw_limits
 from bandit_cli.reporting.figures.style import NEUTRAL
 from bandit_cli.reporting.study import CellRuns, longest
-from bandit_cli.theory.guarantees import Bound
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class AgainstHorizon:
 def _draw_published(
     chart: Chart, series: list[CellRuns], unit: Callable[[CellRuns], float] = lambda _: 1
 ) -> None:
-    """As rings, which our own markers show through."""
+    """Draw the published values as rings, which our own markers show through."""
     known = {c.horizon: c.published / unit(c) for c in series if c.published is not None}
     if known:
         ring: dict[str, Any] = {"marker": "o", "fillstyle": "none", "linestyle": "none"}
@@ -55,7 +55,7 @@ def _draw_published(
 
 
 def _winners_limit(cell: CellRuns) -> tuple[BoundStyle, Bound] | None:
-    """A search or a formula gives each T another instance, and so another limit."""
+    """Return a cell's own limit, where a search or a formula gives each T another instance."""
     if cell.environment.varies and (limits := cell.built_in("asymptotic")):
         return BoundStyle("asymptotic bound", DASHES["asymptotic"]), limits[0]
     return None
@@ -69,7 +69,7 @@ def _against_any_adversary(cell: CellRuns) -> tuple[BoundStyle, Bound] | None:
 
 
 def _draw_minimax(all_series: list[list[CellRuns]], chart: Chart) -> None:
-    """One line for all, unless the winners of a search have different lower bounds."""
+    """Draw one line for all, unless the winners of a search have different lower bounds."""
     stroke = BoundStyle("lower bound", DASHES["lower"])
     values = {
         cell: next((b.value for b in cell.lower_bounds if not b.by_gaps), None)

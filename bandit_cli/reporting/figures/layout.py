@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from bandit_cli.errors import InputError
+from bandit_cli.numerals import horizon_text
 from bandit_cli.reporting.figures.chart import Chart, Panel, scale_regret
 from bandit_cli.reporting.figures.legend import LegendEntries
 from bandit_cli.reporting.figures.lettering import (
@@ -26,7 +27,6 @@ from bandit_cli.reporting.figures.lettering import (
 from bandit_cli.reporting.figures.options import BANDS, Options
 from bandit_cli.reporting.figures.style import Style
 from bandit_cli.reporting.study import seeds_text
-from bandit_cli.reporting.tables.model import horizon_text
 
 # In font sizes.
 _LEAST_PANEL_WIDTH, _LEAST_AXES_HEIGHT = 14, 6.2
@@ -69,7 +69,7 @@ class _StyledFigure(Figure):
 
 
 def _headings(plan: FigurePlan, options: Options) -> tuple[str, list[str]]:
-    """Of the figure, and of each panel."""
+    """Return the title of the figure, and that of each panel."""
     horizons = [panel.horizon and f"T = {horizon_text(panel.horizon)}" for panel in plan.panels]
     is_shared = len(set(horizons)) == 1
     cells = [cell for panel in plan.panels for cell in panel.cells]
@@ -110,7 +110,7 @@ def _draw_panels(plan: FigurePlan, charts: list[Chart], titles: list[str]) -> No
 def draw_into(
     plan: FigurePlan, options: Options, styles: dict[str, Style], all_axes: Sequence[Axes]
 ) -> None:
-    """On the user's own axes, whose page is theirs to lay out."""
+    """Draw on the user's own axes, whose page is theirs to lay out."""
     legend = LegendEntries(options.named)
     charts = [
         Chart(axes, options, styles, legend, 72 * axes.bbox.width / axes.figure.dpi)
@@ -177,7 +177,7 @@ def _set_height(
     usual: float,
     may_drop_title: bool,
 ) -> float:
-    """Returns the height of the axes. If they would be too low, the title goes first."""
+    """Set the figure's height, and return the axes'. If those are too low, the title goes."""
     legend, title = (
         72 * each.get_window_extent().height / figure.dpi
         for each in (figure.legends[0], figure.texts[0])

@@ -31,7 +31,7 @@ def league_plans(chosen: ChosenResults) -> Iterator[FigurePlan]:
 
 
 def _draw(columns: dict[str, dict[CellRuns, float]], chart: Chart) -> None:
-    """Rows are in the order of their geometric means."""
+    """Draw the heat map, with its rows in the order of their geometric means."""
     found = [{c.algorithm.label: r for c, r in ratios.items()} for ratios in columns.values()]
     labels = list(dict.fromkeys(label for column in found for label in column))
     grid = np.array([[column.get(label, np.nan) for column in found] for label in labels])

@@ -25,7 +25,7 @@ class LegendEntries:
     claims: list[tuple[str, str]] = field(default_factory=list)  # in the order of their dashes
 
     def add_to(self, owner: Any, width: float, place: str) -> Legend:
-        """`owner` is a figure or axes, and `width` is in points."""
+        """Add the legend to a figure or to axes, within a width in points."""
         entries = [(self.named(name), line) for name, line in self.series.items()][:_MOST_SERIES]
         if left := len(self.series) - len(entries):
             entries.append((f"and {left:,} more", Line2D([], [], linestyle="none")))
@@ -50,7 +50,7 @@ class LegendEntries:
 
 
 def _arranged(labels: list[str], width: float, size: float) -> tuple[list[str], int]:
-    """The labels, broken if that saves height, and the number of columns."""
+    """Return the labels, broken if that saves height, and the number of columns."""
     beside = (_HANDLE + _PAD + _BETWEEN) * size
     width += _BETWEEN * size
     layouts = []

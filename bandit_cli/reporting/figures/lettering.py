@@ -46,14 +46,14 @@ def maths(text: str, option: str) -> Maths:
 
 
 def joined(*parts: str) -> str:
-    """Plain parts stay plain beside mathematics."""
+    """Return the parts as one text, in which plain ones stay plain beside mathematics."""
     if not any(isinstance(part, Maths) for part in parts):
         return "".join(parts)
     return Maths("".join(p if isinstance(p, Maths) else p.replace("$", r"\$") for p in parts))
 
 
 def brief(text: str, most: int) -> str:
-    """What the user asked to see is never cut."""
+    """Return the text shortened, unless the user asked to see it."""
     return text if isinstance(text, Maths) else shortened(one_line(text), most)
 
 
@@ -64,7 +64,7 @@ def write(artist: Text, text: str) -> None:
 
 @contextmanager
 def missing_glyphs_allowed() -> Iterator[None]:
-    """They show as boxes."""
+    """Let letters that the font lacks show as boxes, with no warning."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
@@ -83,23 +83,24 @@ def width_of(text: str, size: float) -> float:
 
 @lru_cache(4096)
 def _outline_width(line: str, is_maths: bool, font: FontProperties, _file: str) -> float:
-    """The file is part of the cache's key, since a style decides what `serif` means."""
+    """Return a line's width. The file keys the cache too, as a style decides what `serif` is."""
     return text_to_path.get_text_width_height_descent(line, font, is_maths)[0]
 
 
 def words_of(text: str) -> list[str]:
-    """Each with the space after it. A formula is part of one word, whatever spaces it has."""
+    """Return the words, each with its space. A formula is one word, whatever spaces it has."""
     if not isinstance(text, Maths):
         return re.split(_BREAKS[0], one_line(text))
     words = [""]
     for part in _FORMULA_OR_LETTER.findall(text):
         words[-1] += part
-        words += [""] * (part == " ")
+        if part == " ":
+            words.append("")
     return [Maths(word) for word in words]
 
 
 def wrapped(text: str, width: float, size: float) -> str:
-    """Broken between words if that is enough, else after punctuation, else anywhere."""
+    """Return the text broken between words, or else after punctuation, or else anywhere."""
     kind, lines = Maths if isinstance(text, Maths) else str, [""]
     pieces = words_of(text) if kind is Maths else _pieces(brief(text, 200), width, size, _BREAKS)
     for piece in pieces:

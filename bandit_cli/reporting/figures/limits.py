@@ -40,10 +40,10 @@ def _upper(chart: Chart, cell: CellRuns) -> list[_Limit]:
     return [
         _Limit(
             bound.value,
-            joined(name, f" ({bound.name})") if bound.guarantee.is_headline else name,
+            joined(name, f" ({bound.name})") if bound.claim.is_headline else name,
             chart.style(cell),
             DASHES["asymptotic"],
-            bound.guarantee.is_headline,
+            bound.claim.is_headline,
         )
         for bound in cell.built_in("asymptotic")[:1]
         if bound.value > 0
@@ -51,7 +51,7 @@ def _upper(chart: Chart, cell: CellRuns) -> list[_Limit]:
 
 
 def draw_limits(all_series: list[list[CellRuns]], chart: Chart) -> None:
-    """By name and value where there is room, and otherwise by marker."""
+    """Draw the limits, by name and value where there is room, and otherwise by marker."""
     cells = [series[-1] for series in all_series]
     lower, upper = _lower(cells[0]), [limit for cell in cells for limit in _upper(chart, cell)]
     lower, upper = ([x for x in each if chart.can_show(x.value)] for each in (lower, upper))
@@ -112,7 +112,7 @@ def _name(chart: Chart, limits: list[_Limit], height: float) -> None:
 
 
 def _spread_out(levels: Any, step: float) -> Any:
-    """The nearest places in [0, 1], in the same order, that are `step` apart."""
+    """Return the nearest places in [0, 1], in the same order, that are `step` apart."""
     offsets = step * np.arange(len(levels))
     lowest = isotonic_regression(levels - offsets).x
     return lowest.clip(step / 2, 1 - step / 2 - offsets[-1]) + offsets

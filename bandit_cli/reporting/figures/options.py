@@ -53,7 +53,7 @@ class Options:
             self.named(name)
 
     def limits(self, axis: str) -> tuple[float | None, float | None]:
-        """The ends of an axis, where they are given."""
+        """Return the ends of an axis, where they are given."""
         if (given := getattr(self, f"{axis}lim")) is None:
             return None, None
         try:
@@ -79,7 +79,7 @@ class Options:
         return None if given is None else maths(str(given), option)
 
     def named(self, label: str) -> str:
-        """A variant that has no text of its own takes its entry's, and keeps its swept values."""
+        """Return a label's text. A variant with none takes its entry's, plus its swept values."""
         texts, (entry, bracket, values) = self.labels or {}, label.partition(" (")
         if label in texts:
             return maths(str(texts[label]), "label")
@@ -89,7 +89,7 @@ class Options:
         return joined(self.named(first), colon, self.named(rest)) if colon else label
 
     def inches(self) -> tuple[float | None, float | None]:
-        """The width and the height, where they are given."""
+        """Return the width and the height, where they are given."""
         if self.size is None:
             return None, None
         given: Any = self.size

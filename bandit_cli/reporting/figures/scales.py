@@ -77,7 +77,7 @@ def set_linear(axes: Axes, name: str) -> None:
 def set_logarithmic(
     axes: Axes, name: str, values: Iterable[float], linear_below: float = 0
 ) -> None:
-    """With a linear stretch around 0 if any value is 0 or negative."""
+    """Make an axis logarithmic, with a linear stretch around 0 if a value is 0 or less."""
     data = np.array([value for value in values if math.isfinite(value)])
     axis, scale = getattr(axes, f"{name}axis"), getattr(axes, f"set_{name}scale")
     sizes = abs(data[abs(data) > 1e-9])

@@ -66,7 +66,7 @@ _LOOKS_LIKE = dict.fromkeys("hH8p.", "o") | dict.fromkeys("234", "1")  # in prin
 
 
 def settings(options: Options) -> dict[Any, Any]:
-    """The user's style, and then the font size, which overrides it."""
+    """Return the settings of the user's style, overridden by the font size."""
     found = {} if options.style is None else _read_style(options.style)
     if options.font_size is not None:
         found |= dict.fromkeys(_TEXT_SIZES, options.font_size)
@@ -76,7 +76,7 @@ def settings(options: Options) -> dict[Any, Any]:
 
 
 def house_style(options: Options) -> Any:
-    """A context in which nothing depends on the user's matplotlibrc."""
+    """Return a context in which nothing depends on the user's matplotlibrc."""
     return matplotlib.style.context(["default", _DEFAULTS, settings(options)])
 
 
@@ -104,13 +104,16 @@ class Style:
 
     @property
     def _outline(self) -> float:
-        """A thick one would fill a small hollow marker, and round a solid cross into a blob."""
+        """This is the marker's edge width.
+
+        A thick edge would fill a hollow marker or blur a cross.
+        """
         if self.marker not in Line2D.filled_markers:
             return 1
         return 0.1 if self.marker in ("P", "X") and self.fill == "full" else 0.6
 
     def line(self, **changes: Any) -> dict[str, Any]:
-        """Keywords for matplotlib's `plot`."""
+        """Return the keywords for matplotlib's `plot`."""
         is_hollow = self.fill == "none"
         return {
             "color": self.colour,
@@ -123,7 +126,7 @@ class Style:
 
 
 def styles(algorithms: list[AlgorithmRecord]) -> dict[str, Style]:
-    """Markers alone tell the algorithms apart, so that a figure can be printed in grey.
+    """Return each algorithm's style. Markers alone tell them apart, also in grey.
 
     A built-in keeps its profile's look unless another has taken it. The variants of a sweep have
     one hue, and darken as the swept value rises. Other entries of one type are darker shades of it.
@@ -139,12 +142,12 @@ def styles(algorithms: list[AlgorithmRecord]) -> dict[str, Style]:
 
 
 def _kin(algorithm: AlgorithmRecord) -> tuple[str, str]:
-    """Those that share a hue: a type, and the name of a swept entry."""
+    """Return what the algorithms of one hue share: a type, and the name of a swept entry."""
     return algorithm.type, algorithm.family if algorithm.swept else ""
 
 
 def _by_swept_value(variants: list[AlgorithmRecord]) -> list[AlgorithmRecord]:
-    """Values that are not numbers come last, in the order of their names."""
+    """Return the variants in order. Values that are not numbers come last, by name."""
 
     def place(value: Any) -> tuple[float, str]:
         return (value, "") if isinstance(value, int | float) else (float("inf"), str(value))
@@ -166,7 +169,7 @@ def _darker(colour: _Rgb, rank: int, count: int) -> _Rgb:
 
 
 def _markers(algorithms: list[AlgorithmRecord]) -> dict[str, tuple[str, str]]:
-    """By label: its own marker, else that hollow, else a spare one."""
+    """Return each label's marker: its own, or else that one hollow, or else a spare one."""
     uses, found = Counter[tuple[str, str]](), dict[str, tuple[str, str]]()
     for fill, algorithm in product(["full", "none"], algorithms):
         own = profile_of(algorithm).marker

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from bandit_cli.claims.claim import Bound
 from bandit_cli.labels import label, shown
 from bandit_cli.records import VariantRecord
 from bandit_cli.reporting.figures.bounds import DASHES, BoundStyle, draw_bounds
@@ -13,7 +14,6 @@ from bandit_cli.reporting.figures.chart import Chart, Panel, are_numbers
 from bandit_cli.reporting.figures.chosen import ChosenResults
 from bandit_cli.reporting.figures.layout import FigurePlan
 from bandit_cli.reporting.study import CellRuns, grouped, longest
-from bandit_cli.theory.guarantees import Bound
 
 _BUDGET, _VARIANCE = "corruption.level", "variances"
 AXIS_NAMES = {_BUDGET: "corruption budget C", _VARIANCE: "variance σ²"}
@@ -82,15 +82,15 @@ def _draw(sweep: _Sweep, cells: list[CellRuns], chart: Chart) -> None:
 
 
 def _bound(key: str, cell: CellRuns) -> tuple[BoundStyle, Bound] | None:
-    """Against C, the corrupted bound; against variance, the variance-dependent one."""
+    """Return the bound that suits the swept key: by corruption for C, or by variance for σ²."""
     limits = cell.built_in("asymptotic")[:1]
-    if key == _VARIANCE and limits and limits[0].guarantee.adapts_to_variance:
+    if key == _VARIANCE and limits and limits[0].claim.adapts_to_variance:
         return BoundStyle("asymptotic bound × log T", DASHES["asymptotic"]), limits[0]
     if key != _BUDGET:
         return None
-    if shapes := cell.built_in("shape") or [b for b in limits if b.guarantee.is_headline]:
+    if shapes := cell.built_in("shape") or [b for b in limits if b.claim.is_headline]:
         return BoundStyle("shape R₀ + √(C R₀)", DASHES["shape"]), shapes[0]
     finite = cell.least_finite(by_gaps=True)
-    if finite and "corrupted" in finite.guarantee.regimes:
+    if finite and "corrupted" in finite.claim.regimes:
         return BoundStyle("upper bound", DASHES["finite"]), finite
     return None

@@ -46,7 +46,7 @@ def trace_plans(chosen: ChosenResults) -> Iterator[FigurePlan]:
 def _panels(
     name: str, rows: dict[CellRuns, pd.DataFrame], chosen: ChosenResults
 ) -> Iterator[Panel]:
-    """Single numbers share a panel. With a number for each arm, each algorithm has its own."""
+    """Yield one panel for single numbers, and one for each algorithm with a number an arm."""
     cells, styles, single = list(rows), _arm_styles(list(rows)), _Lines()
     for cell, frame in rows.items():
         own, label = frame[frame["quantity"] == name], cell.algorithm.label
@@ -61,7 +61,7 @@ def _panels(
 
 
 def _arm_styles(cells: list[CellRuns]) -> dict[int, tuple[str, Style]]:
-    """For the arms that were played most, which are the same in all panels."""
+    """Return the styles of the arms that were played most, which are the same in all panels."""
     if len({cell.environment.arms for cell in cells}) != 1:
         return {arm: (f"arm {arm}", style) for arm, style in enumerate(_ARMS)}
     pulls = np.sum([cell.column("pulls").mean(axis=0) for cell in cells], axis=0)
@@ -73,7 +73,7 @@ def _arm_styles(cells: list[CellRuns]) -> dict[int, tuple[str, Style]]:
 
 
 def _draw(lines: _Lines, cell: CellRuns, chart: Chart) -> None:
-    """A round at which some seed has no finite value is left blank."""
+    """Draw the means. A round at which some seed has no finite value is left blank."""
     is_linear = chart.options.linear or cell.study.has_linear_checkpoints
     for rank, (label, style, frame) in enumerate(lines):
         table = frame.pivot(index="seed", columns="t", values="value").reindex(cell.seeds)

@@ -23,7 +23,7 @@ class Column:
 
 
 def columns_of(table: ReportTable, rows: list[list[str]]) -> list[Column]:
-    """At their full widths."""
+    """Return the table's columns, at their full widths."""
     columns = []
     kinds = zip(table.shown_columns(), table.numeric_columns(), strict=True)
     for place, (key, is_numeric) in enumerate(kinds):
@@ -49,7 +49,7 @@ def _rank(column: Column) -> tuple[bool, ...]:
 
 
 def foremost(columns: list[Column], width: int) -> list[Column]:
-    """Those that fit side by side: names and verdicts first, then numbers, short text and long."""
+    """Return the columns that fit: names and verdicts first, then numbers, and then text."""
     kept = columns[:1]
     for each in sorted(columns[1:], key=_rank):
         if _needed([*kept, each]) <= width:
@@ -58,7 +58,7 @@ def foremost(columns: list[Column], width: int) -> list[Column]:
 
 
 def in_blocks(columns: list[Column], width: int) -> list[list[Column]]:
-    """Runs of columns that fit, each after the first column."""
+    """Return runs of columns that fit, each after the first column."""
     blocks = [columns[:2]]
     for each in columns[2:]:
         if _needed([*blocks[-1], each]) > width:
@@ -68,7 +68,7 @@ def in_blocks(columns: list[Column], width: int) -> list[list[Column]]:
 
 
 def shared_widths(columns: list[Column], width: int) -> list[int]:
-    """Spare room goes to cells before headings, and first to the column that lacks least."""
+    """Return the widths. Spare room goes first to text, and to the column that lacks least."""
     widths, spare = [each.least for each in columns], width - _needed(columns)
     if spare < 0 and not columns[0].is_numeric:
         widths[0] = max(widths[0] + spare, _SHORT_TEXT // 2)

@@ -18,7 +18,7 @@ def as_json(tables: list[ReportTable]) -> str:
 
 
 def _inert(value: Any) -> Any:
-    """A spreadsheet runs text that starts like a formula, unless an apostrophe comes first."""
+    """Return a value that no spreadsheet would run as a formula, by a leading apostrophe."""
     if isinstance(value, list):
         return json.dumps(value)
     if not isinstance(value, str):
@@ -28,7 +28,7 @@ def _inert(value: Any) -> Any:
 
 
 def as_csv(tables: list[ReportTable]) -> str:
-    """One sheet, whose first column says which table a row is from."""
+    """Return one sheet, whose first column says which table a row is from."""
     rows = [{"table": table.key} | record for table in tables for record in table.records()]
     columns = dict.fromkeys(["table", *(key for row in rows for key in row)])
     sheet = io.StringIO()

@@ -68,7 +68,7 @@ def _line(cells: list[str], numeric: list[bool]) -> str:
 
 
 def _pages(table: ReportTable) -> Iterator[list[str]]:
-    """The body of each page, with the heading repeated where a group runs over."""
+    """Yield the body of each page, with the heading repeated where a group runs over."""
     numeric = table.numeric_columns()
     page: list[str] = []
     for heading, rows in table.groups():
@@ -114,7 +114,7 @@ def _stack(text: str, width: int, side: str) -> str:
 
 
 def _result(cell: str) -> str:
-    """The mean stands out from its interval, and the best from the rest."""
+    """Return a cell in which the mean stands out from its interval, and the best from the rest."""
     *marks, mean = (head := re.split(r" (?=[\[±])", re.sub(r"-(?=\d)", "−", cell)))[0].split(" ")
     mark, mean = "".join(marks), escaped(mean)
     raised = rf"\textsuperscript{{{escaped(mark)}}}" if mark else ""
@@ -142,7 +142,7 @@ def _block(columns: list[Column], rows: list[list[str]]) -> list[str]:
 
 
 def _paper_floats(table: ReportTable) -> Iterator[str]:
-    """With a caption and a label, and in blocks of columns that fit the text's width."""
+    """Yield floats with a caption and a label, in blocks of columns that fit the text's width."""
     rows = [row for _, group in table.groups() for row in group]
     blocks = [
         _block(columns, rows[first : first + _ROWS_A_PAGE])

@@ -24,7 +24,7 @@ _MARKDOWN_SYNTAX = re.compile(r"[\\`*\[\]<>|$~&#!@]|(?<![^\W_])_|_(?![^\W_])|(?<
 
 
 def _line(cells: list[str], columns: list[Column], widths: list[int]) -> Iterator[str]:
-    """One row, on several lines if its text is wrapped. Text runs on over empty cells."""
+    """Yield one row, on several lines if its text is wrapped. Text runs on over empty cells."""
     slots: list[tuple[str, int, bool]] = []
     for text, column, width in zip(cells, columns, widths, strict=True):
         if slots and not text and not slots[-1][2] and cell_len(slots[-1][0]) > slots[-1][1]:
@@ -47,7 +47,7 @@ def _stacked(row: list[str], columns: list[Column], width: int) -> Iterator[str]
 
 
 def _has_margin_headings(groups: list[tuple[str, list[list[str]]]]) -> bool:
-    """Whether the first column only names runs of rows, and so could stand over them."""
+    """Return whether the first column only names runs of rows, and so could stand over them."""
     names = [row[0] for _, rows in groups for row in rows]
     return not groups[0][0] and bool(names[0]) and names.count("") > len(names) / 2
 
@@ -80,10 +80,10 @@ def _text_lines(table: ReportTable, width: int) -> Iterator[str]:
 
 
 def as_text(tables: list[ReportTable], width: int | None = None) -> str:
-    """Without a width, each row is one line.
+    """Return the tables for a terminal. Without a width, each row is one line.
 
-    With one, text is wrapped, and the columns that still do not fit go under their row. A matrix
-    is cut into blocks instead. Nothing is left out, and a number is never parted from its interval.
+    With one, text is wrapped, and the columns that still do not fit go under their row. A matrix is
+    cut into blocks instead. Nothing is left out, and a number is never parted from its interval.
     """
     return "\n\n".join("\n".join(_text_lines(table, width or sys.maxsize)) for table in tables)
 

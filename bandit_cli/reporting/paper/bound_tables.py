@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
+from bandit_cli.claims.claim import Bound
 from bandit_cli.estimation import Estimate, estimate
 from bandit_cli.profiles import profile_of
 from bandit_cli.records import AlgorithmRecord
 from bandit_cli.reporting.study import SLOPE_HORIZONS, CellRuns, Study, slope_in_log_t
-from bandit_cli.reporting.tables.grouping import FOUND, GROUP, by_environment, found
+from bandit_cli.reporting.tables.labelling import FOUND, GROUP, by_environment, found
 from bandit_cli.reporting.tables.model import ReportTable, Row
-from bandit_cli.theory.guarantees import Bound
 
 _BOUND = {"algorithm": "algorithm", "formula": "formula", "kind": "kind"}
 _BESIDE_REGRET = {"bound": "value", "measured": "R(T)", "ratio": "ratio"}
@@ -20,14 +20,14 @@ CORRUPTED_SYMBOLS = "R₀ is Theorem 1 times log T."
 
 
 def symbol_notes(algorithms: Iterable[AlgorithmRecord]) -> list[str]:
-    """What the symbols mean that only one algorithm's formulas use."""
+    """Return what the symbols mean that only one algorithm's formulas use."""
     own = {each.type: profile_of(each).symbols for each in algorithms}
     return [f"For {name}, {symbols}." for name, symbols in own.items() if symbols]
 
 
 def bound_row(bound: Bound) -> Row:
-    guarantee = bound.guarantee
-    name = f"{bound.name} ({guarantee.side})" if guarantee.is_claim else guarantee.name
+    guarantee = bound.claim
+    name = f"{bound.name} ({guarantee.side})" if guarantee.is_stated else guarantee.name
     formula = f"{name}: {bound.formula}" if name else bound.formula
     return {"formula": formula, "kind": bound.kind, "bound": bound.value, "active_term": bound.term}
 
@@ -37,7 +37,7 @@ def lower_rows(bounds: Iterable[Bound]) -> list[Row]:
 
 
 def _shared_lower_rows(cells: list[CellRuns], by_gaps: bool) -> list[Row]:
-    """The winners of a search are different instances, which share no lower bound."""
+    """Return the lower bounds' rows. The winners of a search differ, and so share none."""
     bounds = [] if cells[0].search else cells[0].lower_bounds
     return lower_rows(bound for bound in bounds if bound.by_gaps == by_gaps)
 
@@ -90,7 +90,7 @@ def table_3(studies: list[Study], brief: bool) -> ReportTable:
 
 
 def _is_for_table_4(cell: CellRuns) -> bool:
-    """A search among i.i.d. losses also looks for the worst case."""
+    """Return whether the cell is adversarial, or is a worst case among i.i.d. losses."""
     regime = cell.environment.regime
     return regime == "adversarial" or (regime == "stochastic" and cell.search is not None)
 

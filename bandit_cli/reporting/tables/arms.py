@@ -18,7 +18,7 @@ _HEADINGS["standing"] = "standing"
 
 
 def data_environments(study: Study) -> list[EnvironmentRecord]:
-    """One for each reading of a file, however many variants use it."""
+    """Return one environment for each reading of a file, however many variants use it."""
     readings: dict[str, EnvironmentRecord] = {}
     for each in study.environments():
         if each.arm_names and each.notes:
@@ -31,7 +31,7 @@ def source_of(environment: EnvironmentRecord) -> str:
 
 
 def _padded(size: float, mean: float, variance: float, ends: list[float]) -> tuple[float, float]:
-    """The mean and its squared error, with an imagined observation at each end of the range.
+    """Return the mean and its squared error, with one more observation at each end.
 
     For clicks this is Agresti and Caffo's interval. It keeps an arm whose few observations all
     agree from looking certain.
@@ -52,7 +52,7 @@ class ArmRanking:
         )
 
     def lead_over(self, arm: int) -> Estimate:
-        """The intervals of all pairs of arms hold together at 95%."""
+        """Return the best arm's lead. The intervals of all pairs of arms hold together at 95%."""
         s, pair = self.sample, (self.sample.best, arm)
         sign, span = 1 if s.is_reward else -1, s.most - s.least
         lead = sign * (s.means[s.best] - s.means[arm])

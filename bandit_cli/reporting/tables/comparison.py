@@ -1,4 +1,4 @@
-"""Algorithms against each other, seed by seed."""
+"""Algorithms against each other, seed by seed, and against published values."""
 
 from collections.abc import Iterator
 from dataclasses import astuple
@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 
 from bandit_cli.estimation import Limits, estimate
 from bandit_cli.reporting.study import CellRuns, Study, paired_regrets
-from bandit_cli.reporting.tables.grouping import GROUP, by_environment
+from bandit_cli.reporting.tables.labelling import GROUP, by_environment
 from bandit_cli.reporting.tables.model import ReportTable, Row
 from bandit_cli.reporting.tables.ranking import Ranking, is_beyond_noise
 
@@ -15,6 +15,16 @@ _HEADINGS = GROUP | {
     "second": "second",
     "difference": "second − first",
     "verdict": "verdict",
+}
+_PUBLISHED_HEADINGS = {
+    "experiment": "experiment",
+    "source": "source",
+    "environment": "environment",
+    "algorithm": "algorithm",
+    "horizon": "T",
+    "regret": "ours [95%]",
+    "published": "published",
+    "ratio": "ratio",
 }
 _DIFFERENCE = ("difference", "difference_low", "difference_high")
 COLUMNS = ["environment", "horizon", "comparator", "first", "second", "seeds", *_DIFFERENCE]
@@ -40,7 +50,7 @@ def _row(first: CellRuns, second: CellRuns) -> Row:
 
 
 def comparisons(study: Study) -> Iterator[Row]:
-    """The rows of the table, for programs, with a verdict that allows for the number of pairs."""
+    """Yield the table's rows for programs, with a verdict that allows for all the pairs."""
     for environment in study.environments():
         ranked = Ranking(study.last_cells(environment)).cells
         shared = {"environment": environment.scenario, "horizon": ranked[0].horizon}
@@ -65,3 +75,21 @@ def comparison_table(studies: list[Study], brief: bool) -> ReportTable:
     if any(study.searches for study in studies):
         notes.append("After a search, each algorithm is on its own worst instance.")
     return ReportTable("comparison", "Paired comparison", _HEADINGS, rows, notes, (*GROUP,))
+
+
+def published_table(studies: list[Study], brief: bool = False) -> ReportTable:
+    """Return the values that a config takes from a paper, each beside ours."""
+    rows = [
+        {"experiment": study.name, "source": study.source, "horizon": cell.horizon}
+        | {"environment": cell.environment.scenario, "algorithm": cell.algorithm.label}
+        | {"regret": cell.regret, "published": cell.published}
+        | {"ratio": cell.regret.value / cell.published if cell.published else None}
+        for study in studies
+        for cell in study.cells
+        if cell.published is not None
+    ]
+    notes = ["The ratio is ours over the published value, which has a sampling error of its own."]
+    grouping = ("experiment", "source", "environment")
+    return ReportTable(
+        "published", "Beside published values", _PUBLISHED_HEADINGS, rows, notes, grouping
+    )

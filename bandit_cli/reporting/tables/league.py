@@ -1,7 +1,7 @@
 """Algorithms ranked by the worst regret that their searches found."""
 
 from bandit_cli.reporting.study import CellRuns, Study, grouped
-from bandit_cli.reporting.tables.grouping import FOUND, GROUP, found
+from bandit_cli.reporting.tables.labelling import FOUND, GROUP, found
 from bandit_cli.reporting.tables.model import ReportTable
 
 _LEAST_ALGORITHMS = 5  # fewer are easily compared in the summary
@@ -23,7 +23,7 @@ def _worst_of_each(cells: list[CellRuns]) -> list[CellRuns]:
 
 
 def standings(cells: list[CellRuns]) -> dict[str, dict[CellRuns, float]]:
-    """By column, from the best up: each algorithm's worst at the longest horizon, and its ratio.
+    """Return each column's worst cells at the longest horizon, with ratios, from the best up.
 
     Entries named `column / this` and `column / that` share a column. One in which some worst regret
     is not positive has no ratios, and is left out.

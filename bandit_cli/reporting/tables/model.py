@@ -7,11 +7,17 @@ from itertools import groupby
 from typing import Any
 
 from bandit_cli.estimation import Estimate
+from bandit_cli.numerals import estimate_text, has_no_spread, horizon_text, number
 from bandit_cli.text import one_line, shortened
 
 Row = dict[str, Any]
 NO_ROWS = "These results have nothing for this table."
 BEST, CLOSE = "*", "†"
+_NO_SPREAD = "± 0"
+_NO_SPREAD_NOTE = (
+    f"{_NO_SPREAD} means that all runs gave the same value. If they are random, they may have "
+    "missed a rare run that differs."
+)
 _one_line = lru_cache(1024)(one_line)  # most text is the same in many rows
 
 
@@ -31,6 +37,12 @@ class ReportTable:
     short_form: "ReportTable | None" = None  # what people are shown, unless they ask for the rows
     is_matrix: bool = False  # the columns after the first are alike, so none is a lesser one
 
+    def __post_init__(self) -> None:
+        values = (row.get(key) for row in self.rows for key in self.headings)
+        estimates = (each for each in values if isinstance(each, Estimate))
+        if _NO_SPREAD_NOTE not in self.notes and any(map(has_no_spread, estimates)):
+            self.notes = [*self.notes, _NO_SPREAD_NOTE]
+
     @property
     def for_reading(self) -> "ReportTable":
         return self.short_form or self
@@ -43,19 +55,19 @@ class ReportTable:
         return [self.headings[key] for key in self.shown_columns()]
 
     def numeric_columns(self) -> list[bool]:
-        """For each shown column, whether it holds only numbers."""
+        """Return, for each shown column, whether it holds only numbers."""
         return [
             not any(isinstance(row.get(key), (str, list)) for row in self.rows)
             for key in self.shown_columns()
         ]
 
     def split(self, key: str) -> dict[str, "ReportTable"]:
-        """A table for each value of a grouping column."""
+        """Return a table for each value of a grouping column."""
         runs = groupby(self.rows, lambda row: str(row[key]))
         return {value: replace(self, rows=list(rows)) for value, rows in runs}
 
     def groups(self) -> list[tuple[str, list[list[str]]]]:
-        """Each heading, with its rows as text."""
+        """Return each heading, with its rows as text."""
         columns = self.shown_columns()
         return [
             (self._heading(values), [[_cell(key, row.get(key)) for key in columns] for row in rows])
@@ -67,7 +79,7 @@ class ReportTable:
         return " · ".join(f"T = {text}" if key == "horizon" else text for key, text in parts)
 
     def records(self) -> list[Row]:
-        """For programs: an estimate becomes three numbers, and every record has every key."""
+        """Return the rows for programs. An estimate becomes three numbers, and no key is absent."""
         estimated = {key for row in self.rows for key in row if isinstance(row[key], Estimate)}
         return [
             {
@@ -92,32 +104,6 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def number(value: float) -> str:
-    """Four significant digits, and all of the whole part."""
-    if 1000 <= abs(value) < 1e10:
-        return f"{value:,.0f}"
-    return f"{value + 0.0:.4g}".replace("e+", "e").replace("e-0", "e-")
-
-
-def horizon_text(horizon: int) -> str:
-    digits = str(horizon)
-    is_round = horizon >= 10_000 and len(digits.rstrip("0")) == 1
-    return f"{digits[0]}e{len(digits) - 1}" if is_round else f"{horizon:,}"
-
-
-def estimate_text(estimate: Estimate) -> str:
-    """To the second digit of the interval."""
-    half = (estimate.high - estimate.low) / 2
-    if math.isnan(half):
-        return number(estimate.value)
-    if half <= 1e-9 * abs(estimate.value) or half < 1e-12:
-        return f"{number(round(estimate.value, 9))} ± 0"
-    places = min(max(0, 1 - math.floor(math.log10(half))), 6)
-    return "{:z,.{n}f} [{:z,.{n}f}, {:z,.{n}f}]".format(
-        estimate.value, estimate.low, estimate.high, n=places
-    )
-
-
 def _list_text(values: list[Any]) -> str:
     if all(isinstance(value, str) for value in values):
         return shortened(one_line(", ".join(values)))
@@ -131,9 +117,9 @@ def _cell(key: str, value: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, MarkedEstimate):
-        return f"{value.mark} {estimate_text(value)}".lstrip()
+        return f"{value.mark} {estimate_text(value, _NO_SPREAD)}".lstrip()
     if isinstance(value, Estimate):
-        return estimate_text(value)
+        return estimate_text(value, _NO_SPREAD)
     if isinstance(value, list):
         return _list_text(value)
     if isinstance(value, str):

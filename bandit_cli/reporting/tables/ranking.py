@@ -11,7 +11,7 @@ _ROUNDING = 1e-9
 
 
 def tail_among(count: int) -> float:
-    """The tail at which the intervals of all pairs hold together at 95% (Bonferroni).
+    """Return the tail at which the intervals of all pairs hold together at 95% (Bonferroni).
 
     They then hold for whichever pairs the data pick out, such as the best against the rest.
     """
@@ -19,7 +19,7 @@ def tail_among(count: int) -> float:
 
 
 def is_beyond_noise(first: CellRuns, second: CellRuns, among: int) -> bool:
-    """Whether the first has less regret, seed by seed, when `among` algorithms are compared."""
+    """Return whether the first has less regret, seed by seed, among so many algorithms."""
     paired, tail = paired_regrets([first, second]), tail_among(among)
     leads, rounding = paired[:, 1] - paired[:, 0], _ROUNDING * abs(paired).max(initial=0)
     if len(leads) < 2:
@@ -44,17 +44,17 @@ class Ranking:
 
     @cached_property
     def tied(self) -> list[CellRuns]:
-        """The best, and any with just the same mean."""
+        """These are the best, and any with just the same mean."""
         return [cell for cell in self.cells if cell.regret.value == self.best.regret.value]
 
     @cached_property
     def close(self) -> list[CellRuns]:
-        """The rivals over which the best one's lead is within noise."""
+        """These are the rivals over which the best one's lead is within noise."""
         return [c for c in self.cells[1:] if not is_beyond_noise(self.best, c, len(self.cells))]
 
     @property
     def is_fair(self) -> bool:
-        """A search for a claim's tightest instances leaves each algorithm with another task."""
+        """This is false after a search against a claim, which gives each algorithm another task."""
         return not any(cell.search and cell.search.maximized for cell in self.cells)
 
     @property
@@ -71,6 +71,6 @@ class Ranking:
 
 
 def rankings_by_measure(study: Study, brief: bool = False) -> dict[str, list[Ranking]]:
-    """At each environment's longest horizon. Two kinds of regret never share a list."""
+    """Return each environment's ranking at its longest horizon, by the kind of regret."""
     every = (Ranking(study.last_cells(each)) for each in study.environments(brief))
     return grouped(every, lambda ranking: ranking.measure)

@@ -1,15 +1,9 @@
 """The table for a paper: a row for each algorithm, and a column for each environment."""
 
+from bandit_cli.numerals import horizon_text
 from bandit_cli.reporting.study import Study, seeds_text
-from bandit_cli.reporting.tables.grouping import GROUP
-from bandit_cli.reporting.tables.model import (
-    BEST,
-    CLOSE,
-    MarkedEstimate,
-    ReportTable,
-    Row,
-    horizon_text,
-)
+from bandit_cli.reporting.tables.labelling import GROUP
+from bandit_cli.reporting.tables.model import BEST, CLOSE, MarkedEstimate, ReportTable, Row
 from bandit_cli.reporting.tables.ranking import Ranking, rankings_by_measure
 from bandit_cli.text import one_line
 
@@ -34,23 +28,23 @@ def _rows(ranking: Ranking) -> list[Row]:
 
 
 def _table(study: Study, measure: str, rankings: list[Ranking]) -> ReportTable:
-    horizons = {each.best.horizon for each in rankings}
+    is_one_horizon = len({each.best.horizon for each in rankings}) == 1
     headings, rows = {"algorithm": "algorithm"}, list[Row]()
     lines: dict[str, Row] = {each.label: {"algorithm": each.label} for each in study.algorithms}
     for place, ranking in enumerate(rankings):
         key, at = f"column {place}", f"T = {horizon_text(ranking.best.horizon)}"
-        headings[key] = one_line(ranking.best.environment.scenario) + f", {at}" * (
-            len(horizons) > 1
-        )
+        name = one_line(ranking.best.environment.scenario)
+        headings[key] = name if is_one_horizon else f"{name}, {at}"
         for row in _rows(ranking):
             mark = _MARKS.get(row["standing"], "")
             lines[row["algorithm"]][key] = MarkedEstimate(**vars(row["regret"]), mark=mark)
             rows.append(row)
     cells = [cell for each in rankings for cell in each.cells]
-    title = f"{study.name}: {measure}" + f" at {at}" * (len(horizons) == 1)
-    has_intervals = any(len(cell.rows) > 1 for cell in cells)
-    notes = [f"Means over {seeds_text(cells)}{', with 95% intervals' * has_intervals}."]
-    notes += [_LEGEND] * any(row["standing"] for row in rows)
+    title = f"{study.name}: {measure} at {at}" if is_one_horizon else f"{study.name}: {measure}"
+    intervals = ", with 95% intervals" if any(len(cell.rows) > 1 for cell in cells) else ""
+    notes = [f"Means over {seeds_text(cells)}{intervals}."]
+    if any(row["standing"] for row in rows):
+        notes.append(_LEGEND)
     if any(cell.search for cell in cells):
         notes.append("After a search, each algorithm is on the instance that was found for it.")
     matrix = ReportTable("results", title, headings, [*lines.values()], notes, is_matrix=True)

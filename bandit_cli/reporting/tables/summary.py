@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from bandit_cli.estimation import seeds_wanted
+from bandit_cli.numerals import horizon_text
 from bandit_cli.reporting.study import CellRuns, Study, seeds_text
-from bandit_cli.reporting.tables.grouping import FOUND, found
-from bandit_cli.reporting.tables.model import ReportTable, Row, horizon_text
+from bandit_cli.reporting.tables.labelling import FOUND, found
+from bandit_cli.reporting.tables.model import ReportTable, Row
 from bandit_cli.text import counted, one_line
 
 _MOST_ROWS = 30

@@ -1,15 +1,17 @@
 """Table 4: each bound on R(T) beside the worst regret that was found, with a verdict."""
 
+from bandit_cli.claims.evidence import Evidence
+from bandit_cli.claims.testing import judge
 from bandit_cli.estimation import Estimate, largest_mean
+from bandit_cli.numerals import horizon_text
 from bandit_cli.profiles import PROFILES, profile_of
-from bandit_cli.reporting.paper.screen.names import LOWER_BOUND, NAMES, PROPOSED
+from bandit_cli.profiles.lower_bounds import MINIMAX
+from bandit_cli.reporting.paper import LOWER_BOUND, NAMES, PROPOSED
 from bandit_cli.reporting.paper.table_2.evidence import worst_cell
 from bandit_cli.reporting.study import CellRuns, Study, grouped
-from bandit_cli.reporting.tables.model import ReportTable, Row, horizon_text
-from bandit_cli.reporting.verification import MeanTest
+from bandit_cli.reporting.tables.model import ReportTable, Row
 from bandit_cli.text import counted
 from bandit_cli.theory.instance import Instance
-from bandit_cli.theory.lower_bounds import MINIMAX
 
 _TITLE = "Table 4. Bounds on R(T), in the adversarial regime"
 _ALGORITHMS = ("tsallis-inf-iw", "tsallis-inf-rv", "tsallis-inf-rv-const", "lb-inf", PROPOSED)
@@ -18,6 +20,7 @@ _SHORT |= {"share": "share", "verdict": "verdict"}
 _HEADINGS = _SHORT | {"algorithm": "algorithm", "formula": "formula", "worst": "worst R [95%]"}
 _HEADINGS |= {"arms": "K", "horizon": "T", "source": "worst instance"}
 _M = "M = min{T, 4L*, 4(T − L*), 4Q∞}. A value is for M = T, and includes its O(·) term."
+_WORST_FIRST = ("violated", "doubtful", "inconclusive", "holds")
 _LOWER = "The lower bound is set beside the least of them."
 
 
@@ -28,7 +31,7 @@ def _formula(name: str) -> str:
 
 
 def _worst_case_bound(cell: CellRuns) -> float | None:
-    """From K and T alone, with nothing known of L*, Q∞ or V₁."""
+    """Return the bound from K and T alone, with nothing known of L*, Q∞ or V₁."""
     x = Instance(cell.environment, cell.horizon)
     bounds = profile_of(cell.algorithm).bounds(cell.algorithm, x)
     return min((b.value for b in bounds if b.kind == "finite" and not b.by_gaps), default=None)
@@ -39,7 +42,7 @@ def _is_searched(cell: CellRuns) -> bool:
 
 
 def _chosen(studies: list[Study]) -> list[CellRuns]:
-    """One experiment, K and T: with most algorithms, then a search, then the most rounds."""
+    """Return the cells of one K and T: with most algorithms, then a search, then most rounds."""
     fitting = (
         cell
         for study in studies
@@ -49,26 +52,29 @@ def _chosen(studies: list[Study]) -> list[CellRuns]:
     )
     sets = grouped(fitting, lambda cell: (cell.study.name, cell.environment.arms, cell.horizon))
 
-    def merit(cells: list[CellRuns]) -> tuple[int, ...]:
+    def preference(cells: list[CellRuns]) -> tuple[int, ...]:
         kinds = {cell.algorithm.type for cell in cells}
         return len(kinds), any(map(_is_searched, cells)), cells[0].horizon
 
-    return max(sets.values(), key=merit, default=[])
+    return max(sets.values(), key=preference, default=[])
 
 
-def _measured(cells: list[CellRuns], family: int) -> Row:
+def _measured(cells: list[CellRuns], tests: int) -> Row:
     cell = worst_cell(cells)
     bound, worst = _worst_case_bound(cell), largest_mean([(x.regrets, x.limits) for x in cells])
     assert bound is not None
-    tests = (MeanTest("", c.regrets, bound, limits=c.instance.regret_range) for c in cells)
-    verdicts = {test.verdict(family, len(test.measured)) for test in tests}
-    verdict = next(each for each in ("violated", "inconclusive", "holds") if each in verdicts)
+    evidence = (
+        Evidence(each.regrets, bound, each.limits, choices=each.instance.comparator_choices)
+        for each in cells
+    )
+    verdicts = {judge(each, tests).verdict for each in evidence}
+    verdict = next(each for each in _WORST_FIRST if each in verdicts)
     row = {"bound": bound, "worst": worst, "share": worst.value / bound, "verdict": verdict}
     return row | {"source": f"{cell.study.name}: {cell.environment.label}"}
 
 
 def _lower(x: Instance, worst: list[Estimate]) -> Row:
-    """Some instance costs each algorithm this much, so runs can confirm it but not refute it."""
+    """Return the minimax bound's row. It is about some instance, so runs cannot refute it."""
     bound, least = MINIMAX.value(x, {}), min(worst, key=lambda each: each.value)
     verdict = "holds" if all(each.low > bound for each in worst) else "inconclusive"
     row = {"algorithm": LOWER_BOUND, "formula": MINIMAX.formula, "bound": bound, "worst": least}
@@ -82,12 +88,12 @@ def _rounded(row: Row) -> Row:
     return row | {"bound": round(row["bound"]), "worst": round(row["worst"].value), "share": share}
 
 
-def adversarial_table(studies: list[Study], family: int) -> ReportTable:
-    """`family` is the number of tests that share the chance of a false violation."""
+def adversarial_table(studies: list[Study], tests: int) -> ReportTable:
+    """Return the table. So many tests share the chance of a false violation."""
     if not (cells := _chosen(studies)):
         return ReportTable("4", _TITLE, _HEADINGS, [])
     x, by_type = cells[0].instance, grouped(cells, lambda cell: cell.algorithm.type)
-    measured = {name: _measured(own, family) for name, own in by_type.items()}
+    measured = {name: _measured(own, tests) for name, own in by_type.items()}
     rows = [_lower(x, [row["worst"] for row in measured.values()])]
     for name in _ALGORITHMS:
         found = measured.get(name, {"verdict": "not run"})

@@ -3,11 +3,12 @@
 from itertools import chain
 
 from bandit_cli.estimation import estimate
+from bandit_cli.numerals import horizon_text, number
 from bandit_cli.profiles import PROFILES
-from bandit_cli.reporting.paper.screen.names import LOWER_BOUND, NAMES, PROPOSED
+from bandit_cli.profiles.lower_bounds import OVER_MEANS
+from bandit_cli.reporting.paper import LOWER_BOUND, NAMES, PROPOSED
 from bandit_cli.reporting.study import SLOPE_HORIZONS, CellRuns, Study, grouped, slope_in_log_t
-from bandit_cli.reporting.tables.model import ReportTable, Row, horizon_text, number
-from bandit_cli.theory.lower_bounds import OVER_MEANS
+from bandit_cli.reporting.tables.model import ReportTable, Row
 
 _TITLE = "Table 3. Bounds on R(T)/log T as T → ∞, in the stochastic regime"
 _FORMULAS = {
@@ -35,7 +36,7 @@ def _has_slope(cell: CellRuns) -> bool:
 
 
 def _chosen(studies: list[Study]) -> list[list[CellRuns]]:
-    """The lowest and highest variance of one set of means, with most algorithms and most rounds."""
+    """Return the cells at the lowest and the highest variance of the best-covered means."""
     last = (c for study in studies for each in study.environments() for c in study.last_cells(each))
     fitting = (
         cell
@@ -45,11 +46,11 @@ def _chosen(studies: list[Study]) -> list[list[CellRuns]]:
     )
     sets = grouped(fitting, lambda cell: (cell.study.name, str(cell.environment.means)))
 
-    def merit(cells: list[CellRuns]) -> tuple[int, ...]:
+    def preference(cells: list[CellRuns]) -> tuple[int, ...]:
         kinds, variances = {cell.algorithm.type for cell in cells}, set(map(_variance, cells))
         return len(kinds), len(variances) > 1, cells[0].horizon
 
-    laws = grouped(max(sets.values(), key=merit, default=[]), lambda c: c.environment.label)
+    laws = grouped(max(sets.values(), key=preference, default=[]), lambda c: c.environment.label)
     ranked = sorted(laws.values(), key=lambda cells: _variance(cells[0]))
     is_varied = ranked and _variance(ranked[0][0]) < _variance(ranked[-1][0])
     return [ranked[0], ranked[-1]] if is_varied else ranked[:1]

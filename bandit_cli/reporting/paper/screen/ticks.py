@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bandit_cli.reporting.paper.screen.names import NAMES
+from bandit_cli.reporting.paper import NAMES
 from bandit_cli.reporting.paper.table_2.criteria import CRITERIA, MOST_OF_UNIFORM, TICKS
 from bandit_cli.reporting.paper.table_2.table import mark, score, stand_ins, table_2
 from bandit_cli.reporting.study import Study, grouped

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from bandit_cli.records import Regime
+from bandit_cli.records import EnvironmentRegime
 from bandit_cli.reporting.paper.table_2 import scalings
 from bandit_cli.reporting.paper.table_2.scalings import Scaling
 from bandit_cli.reporting.study import CellRuns
@@ -27,7 +27,7 @@ TICKS = {
 
 @dataclass(frozen=True)
 class Criterion:
-    regime: Regime
+    regime: EnvironmentRegime
     title: str
     find: Callable[[list[CellRuns]], Iterator[Scaling]]
     quantity: str  # that is varied; for σ² the evidence is a ratio, and otherwise an exponent

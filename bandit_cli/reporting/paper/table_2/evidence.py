@@ -30,7 +30,7 @@ def _worst_regret(rung: list[CellRuns]) -> Estimate:
 
 
 def _correlations(cells: list[CellRuns]) -> Floats:
-    """Between the cells' means, which share their first seeds."""
+    """Return the correlations between the cells' means, which share their first seeds."""
     matrix = np.eye(len(cells))
     for i, j in combinations(range(len(cells)), 2):
         paired = paired_regrets([cells[i], cells[j]])
@@ -68,18 +68,18 @@ class Evidence:
 
     @property
     def obstacle(self) -> str | None:
-        """Regret that stays near uniform play's in a long run needs no scaling to count."""
+        """This is why the runs are no fair test. Regret near uniform play's needs no scaling."""
         return self.too_short or (None if self.is_saturated else self.design_flaw)
 
     def judge(self, criterion: Criterion) -> tuple[Outcome, str]:
-        """The outcome, and the reason unless it agrees."""
+        """Return the outcome, and the reason unless it agrees."""
         outcome, reason = self._compare(criterion)
         if self.obstacle and outcome != "agrees":
             return "inconclusive", self.obstacle
         return outcome, reason
 
     def _compare(self, criterion: Criterion) -> tuple[Outcome, str]:
-        """A NaN end fails every comparison."""
+        """Return the outcome on the numbers alone. An end that is NaN fails every comparison."""
         found, share, factor = self.estimate, self.share_of_uniform, self.attack_factor
         if share and self.is_saturated:
             return "disagrees", f"R is {share.value:.2f} of uniform play's worst"

@@ -15,13 +15,13 @@ def _logarithmic_bound(cell: CellRuns) -> float:
 
 
 def _has_learned(cell: CellRuns, margin: float) -> bool:
-    """Whether uniform play loses `margin` times what a logarithmic bound allows."""
+    """Return whether uniform play loses `margin` times what a logarithmic bound allows."""
     x = cell.instance
     return bool(x.horizon * x.gaps.sum() / x.arms >= margin * _logarithmic_bound(cell))
 
 
 def too_short(scaling: Scaling, criterion: Criterion) -> str | None:
-    """Why even an algorithm with the bound could lose a quarter of what uniform play does."""
+    """Return why even an algorithm with the bound could lose a quarter of uniform play's regret."""
     cell = scaling.cells[-1]
     x = cell.instance
     if criterion.regime == "adversarial":
@@ -41,7 +41,7 @@ def too_short(scaling: Scaling, criterion: Criterion) -> str | None:
 
 
 def design_flaw(scaling: Scaling, criterion: Criterion) -> str | None:
-    """Why the exponent or the ratio of an algorithm with the bound could miss the criterion."""
+    """Return why an algorithm that has the bound could miss the criterion on these runs."""
     low, high = min(scaling.rungs), max(scaling.rungs)
     first, last = scaling.cells[0].instance, scaling.cells[-1].instance
     is_searched = all(any(cell.search for cell in rung) for rung in scaling.rungs.values())
@@ -63,5 +63,9 @@ def design_flaw(scaling: Scaling, criterion: Criterion) -> str | None:
     return None
 
 
-def merit(criterion: Criterion, scaling: Scaling) -> tuple[float, ...]:
-    return not too_short(scaling, criterion), not design_flaw(scaling, criterion), *scaling.merit
+def preference(criterion: Criterion, scaling: Scaling) -> tuple[float, ...]:
+    return (
+        not too_short(scaling, criterion),
+        not design_flaw(scaling, criterion),
+        *scaling.preference,
+    )

@@ -26,8 +26,8 @@ class Scaling:
         return [cell for rung in self.rungs.values() for cell in rung]
 
     @property
-    def merit(self) -> tuple[float, ...]:
-        """A search, then more kinds of environment and attack, a longer horizon, a wider span."""
+    def preference(self) -> tuple[float, ...]:
+        """This ranks scalings: by a search, then more kinds, a longer horizon and a wider span."""
         cells = self.cells
         kinds = len({(cell.environment.type, _fixed_attack(cell)) for cell in cells})
         searched, span = any(cell.search for cell in cells), max(self.rungs) / min(self.rungs)
@@ -51,7 +51,7 @@ def _gap(cell: CellRuns) -> float:
 
 
 def _searches(cell: CellRuns, *keys: str) -> bool:
-    """Whether its search varied one of these keys, or something inside one."""
+    """Return whether its search varied one of these keys, or something inside one."""
     varied = cell.search.keys if cell.search else ()
     return any(f"{each}.".startswith(f"{key}.") for each in varied for key in keys)
 
@@ -67,14 +67,14 @@ def _means(cell: CellRuns) -> tuple[float, ...]:
 
 
 def _has_fixed_law(cell: CellRuns) -> bool:
-    """A search may have chosen the attack, but not the clean losses or the budget."""
+    """Return whether the clean losses and the budget were given, and not chosen by a search."""
     keys = cell.search.keys if cell.search else ()
     only_attack = all(key.startswith("corruption.") and key != "corruption.level" for key in keys)
     return only_attack and cell.instance.has_unique_best
 
 
 def _families(cells: list[CellRuns]) -> list[list[CellRuns]]:
-    """Sets of uncorrupted instances over which a worst case can be taken, at one horizon.
+    """Return sets of uncorrupted instances over which a worst case can be taken, at one horizon.
 
     Each is the winner of a search, or a grid of i.i.d. or phased losses from its smallest gap up.
     """
@@ -92,7 +92,7 @@ def _families(cells: list[CellRuns]) -> list[list[CellRuns]]:
 
 
 def _size(family: list[CellRuns], name: str) -> float:
-    """L* or Q∞. A search gives the largest in its space, which no outcome has a say in."""
+    """Return L* or Q∞. A search gives the largest in its space, which no outcome decides."""
     return float(getattr(family[0].search or family[0].instance, name) or 0)
 
 
@@ -135,7 +135,7 @@ def first_order(cells: list[CellRuns]) -> Iterator[Scaling]:
 
 
 def second_order(cells: list[CellRuns]) -> Iterator[Scaling]:
-    """With L* near T/2, so that a first-order bound explains nothing."""
+    """Yield scalings in Q∞ with L* near T/2, so that a first-order bound explains nothing."""
     middling = (f for f in _families(cells) if 0.25 <= _size(f, "l_star") / f[0].horizon <= 0.75)
     return _by_statistic(middling, "q_inf")
 
@@ -151,7 +151,7 @@ def stochastic_variance(cells: list[CellRuns]) -> Iterator[Scaling]:
 
 
 def _corrupted(cells: list[CellRuns]) -> list[CellRuns]:
-    """The largest budget and variance come first, and win a tie."""
+    """Return the attacked cells. The largest budget and variance come first, to win a tie."""
     fitting = [c for c in cells if c.environment.regime == "corrupted" and _has_fixed_law(c)]
     return sorted(
         fitting, key=lambda cell: (cell.instance.budget, cell.environment.variances), reverse=True

@@ -3,12 +3,13 @@
 from functools import partial
 from itertools import groupby
 
+from bandit_cli.numerals import horizon_text, number
 from bandit_cli.reporting.paper.table_2.criteria import CRITERIA, TICKS, Criterion
 from bandit_cli.reporting.paper.table_2.evidence import weigh, worst_cell
-from bandit_cli.reporting.paper.table_2.fairness import merit
+from bandit_cli.reporting.paper.table_2.fairness import preference
 from bandit_cli.reporting.paper.table_2.scalings import Scaling
 from bandit_cli.reporting.study import CellRuns, Study
-from bandit_cli.reporting.tables.model import ReportTable, Row, horizon_text, number
+from bandit_cli.reporting.tables.model import ReportTable, Row
 
 _TITLE = "Table 2. Which algorithm has which bound"
 _HEADINGS = {
@@ -38,7 +39,7 @@ _NOTES = [
 
 
 def _cells(study: Study, column: str) -> list[CellRuns]:
-    """An algorithm that is given a column's name stands in that column."""
+    """Return a column's cells. An algorithm that is given the column's name stands in it."""
     named = (each for each in study.algorithms if each.label == column)
     usual = (each for each in study.algorithms if each.type == column and each.defaults)
     chosen = next(named, None) or next(usual, None)
@@ -77,7 +78,7 @@ def _row(studies: list[Study], key: str, column: str) -> Row:
     row: Row = {"regime": criterion.title, "measure": criterion.measure, "algorithm": column}
     row |= {"criterion": str(criterion), "paper": "✓" if key in TICKS[column] else ""}
     found = (each for study in studies for each in criterion.find(_cells(study, column)))
-    if scaling := max(found, key=partial(merit, criterion), default=None):
+    if scaling := max(found, key=partial(preference, criterion), default=None):
         row |= _measured(scaling, criterion)
     else:
         absent = "not measured in these results"
@@ -105,7 +106,7 @@ def score(rows: list[Row]) -> str:
 
 
 def _grid(rows: list[Row], notes: list[str]) -> ReportTable:
-    """In the paper's own shape. Each cell takes two lines, so that the table fits a screen."""
+    """Return the table in the paper's shape, with two lines a cell so that it fits a screen."""
     lines = []
     for regime, group in groupby(rows, lambda row: row["regime"]):
         cells = list(group)

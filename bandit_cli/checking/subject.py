@@ -1,0 +1,59 @@
+"""The algorithm that a check is about, at any number of arms and any horizon."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from bandit_cli.algorithms import Algorithm
+from bandit_cli.config import formulas
+from bandit_cli.config.entries import ALGORITHM, Catalogue
+from bandit_cli.config.experiment import check_algorithm
+from bandit_cli.config.files import plain
+from bandit_cli.config.sweeps import Expansion
+from bandit_cli.config.variants import Variant, make_variant
+
+
+class Size(NamedTuple):
+    arms: int
+    horizon: int
+
+
+@dataclass(frozen=True)
+class Subject:
+    given: dict[str, Any]  # its entry, as a config would give it
+    variant: Variant[Algorithm]
+
+    @property
+    def label(self) -> str:
+        return self.variant.label
+
+    def at(self, size: Size) -> Variant[Algorithm]:
+        """Return it with the formulas among its parameters worked out. Raises ValueError."""
+        return self.variant.at(size.horizon, size.arms)
+
+    def exists_at(self, size: Size) -> bool:
+        try:
+            check_algorithm(self.at(size).entry, size.arms, [size.horizon])
+        except ValueError:
+            return False
+        return True
+
+
+def make_subject(
+    algorithm: Any, parameters: Mapping[str, Any], catalogue: Catalogue, size: Size
+) -> Subject:
+    """Return the subject for a type, a class or an entry.
+
+    Raises ValueError if that is not valid, or does not exist at this size.
+    """
+    given = dict(algorithm) if isinstance(algorithm, Mapping) else {"type": algorithm}
+    given = plain({**given, **parameters})
+    for key, value in given.items():
+        if isinstance(value, dict) and value.keys() & {"sweep", "search", "tune"}:
+            raise ValueError(f"{key}: a check is of one setting, so give one value")
+    if isinstance(name := given.get("type"), str) and ":" in name:
+        given.setdefault("name", name.rpartition(":")[2] or None)
+    sizes = formulas.Size(size.horizon, size.arms)
+    variant = make_variant(catalogue, ALGORITHM, (), Expansion(given, {}, {}), sizes)
+    check_algorithm(variant.entry, size.arms, [size.horizon])
+    return Subject(given, variant)

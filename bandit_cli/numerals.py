@@ -1,0 +1,42 @@
+"""How numbers, horizons and estimates read."""
+
+import math
+
+from bandit_cli.estimation import Estimate
+
+_RELATIVE_ROUNDING, _ABSOLUTE_ROUNDING = 1e-9, 1e-12
+_MOST_PLACES = 6
+
+
+def number(value: float) -> str:
+    """Return four significant digits, and all of the whole part."""
+    if 1000 <= abs(value) < 1e10:
+        return f"{value:,.0f}"
+    return f"{value + 0.0:.4g}".replace("e+", "e").replace("e-0", "e-")
+
+
+def horizon_text(horizon: int) -> str:
+    digits = str(horizon)
+    is_round = horizon >= 10_000 and len(digits.rstrip("0")) == 1
+    return f"{digits[0]}e{len(digits) - 1}" if is_round else f"{horizon:,}"
+
+
+def has_no_spread(estimate: Estimate) -> bool:
+    half = (estimate.high - estimate.low) / 2
+    return half <= _RELATIVE_ROUNDING * abs(estimate.value) or half < _ABSOLUTE_ROUNDING
+
+
+def estimate_text(estimate: Estimate, without_spread: str = "(the same in every run)") -> str:
+    """Return the value and its interval, to the second digit of the interval's width.
+
+    Random runs can agree by chance, so a value with no spread is never shown as if it were exact.
+    """
+    half = (estimate.high - estimate.low) / 2
+    if math.isnan(half):
+        return number(estimate.value)
+    if has_no_spread(estimate):
+        return f"{number(round(estimate.value, 9))} {without_spread}"
+    places = min(max(0, 1 - math.floor(math.log10(half))), _MOST_PLACES)
+    return "{:z,.{n}f} [{:z,.{n}f}, {:z,.{n}f}]".format(
+        estimate.value, estimate.low, estimate.high, n=places
+    )
