@@ -34,7 +34,9 @@ def test_a_true_claim_and_one_whose_constant_is_too_small(tmp_path):
     assert row["ratio"] == approx(row["measured"] / row["bound"])
     assert "mine (upper): sum(8" in invoke("bounds", "trial.yaml").stdout
 
-    result = invoke("run", write_config(tmp_path, claims=[claim("sum(log(T) / gaps) / 2")], **given))
+    result = invoke(
+        "run", write_config(tmp_path, claims=[claim("sum(log(T) / gaps) / 2")], **given)
+    )
     assert "0 runs to compute" in result.stderr
     assert "violated" in result.stdout
     status, found = findings()
