@@ -61,7 +61,7 @@ UNLIMITED = Limits()
 
 
 def mean_over_seeds(samples: Any) -> Any:
-    """The same bits as `mean(axis=0)`, whose overhead is most of the cost of a small cell."""
+    """Return the same bits as `mean(axis=0)`, whose overhead is most of a small cell's cost."""
     return np.add.reduce(samples) / len(samples)
 
 
@@ -133,7 +133,7 @@ def largest_mean(groups: Sequence[tuple[Any, Limits]]) -> Estimate:
 
 
 def p_above_zero(samples: Any, n: int | None = None) -> float:
-    """The one-sided p-value for a mean above 0; NaN for a single seed.
+    """Return the one-sided p-value for a mean above 0, or NaN for a single seed.
 
     With `n`, it is a forecast for that many runs like these.
     """
@@ -206,7 +206,7 @@ def share_interval(hits: Any, n: int) -> tuple[Any, Any]:
 
 
 def seeds_wanted(samples: Any) -> int | None:
-    """If the mean rests on a few runs, the fewest seeds at which it no longer would."""
+    """If the mean rests on a few runs, return the fewest seeds at which it no longer would."""
     n = len(samples)
     if n < 2:
         return None
@@ -218,7 +218,7 @@ def seeds_wanted(samples: Any) -> int | None:
 
 
 def seeds_for_precision(pilot: Any, precision: float, counts: Sequence[int]) -> int:
-    """The first of `counts` at which the interval should lie within ±precision; else the last.
+    """Return the first of `counts` that should give an interval within ±precision, or the last.
 
     The pilot's deviation is raised by its own standard error, since it is only an estimate.
     """

@@ -108,6 +108,8 @@ class FamilySearch:
 
 
 class Attack:
+    """The searches of one check, over all its families and sizes."""
+
     def __init__(self, simulator: Simulator, families: list[Family]) -> None:
         self.simulator, self.families, self._effort = simulator, families, simulator.effort
         self.searches: list[FamilySearch] = []  # those in which the claim applied somewhere

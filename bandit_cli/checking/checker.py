@@ -31,6 +31,7 @@ _RUNNERS_UP = 3  # that get a pilot, if the winner would be too dear to prove
 
 
 def run_check(question: Question, output: Path, client: Any = None, quiet: bool = False) -> Check:
+    """Return the answer, and leave the runs behind it in a folder under `output`."""
     subject, reporter = question.subject, Progress(quiet)
     name = re.sub(r"[^a-z0-9]+", "-", subject.label.lower())[:_LONGEST_NAME].strip("-")
     folder = output / f"check-{name}"
@@ -52,6 +53,7 @@ def run_check(question: Question, output: Path, client: Any = None, quiet: bool 
 def _vet_and_attack(
     question: Question, executor: Executor, reporter: Progress, folder: Path
 ) -> Check:
+    """Return the answer. Code that is at fault is not attacked."""
     label, options = question.subject.label, question.options
     reporter.say(f"{label}: vetting the code")
     vetting = vet(Simulator(question, executor))
@@ -152,6 +154,7 @@ def _provable_instead(attack: Attack, winner: CandidateRuns) -> CandidateRuns:
 
 
 def _judge(attack: Attack, fresh: CandidateRuns) -> Check:
+    """Return the verdict: by the fresh runs if they go against the claim, and else by its rate."""
     bound = fresh.bound.value if fresh.bound else None
     ratio = float(fresh.regrets.mean() / bound) if bound and bound > 0 else None
     instance = coverage.described(fresh) | {"bound": bound, "remark": None}

@@ -1,7 +1,7 @@
 """The verdict on one candidate, and the number of seeds that it takes.
 
-A pilot, on seeds that are never reported, fixes that number. The verdict then rests on one fresh
-sample, so nothing that was tried before it can raise its chance of error.
+A pilot, on seeds that are never reported, fixes that number. A check then judges at most two fresh
+samples, each at `_LEVEL`, so nothing that was tried before them can raise its chance of error.
 """
 
 import math
@@ -31,6 +31,7 @@ _PRECISION, _MOST_SEEDS_FOR_PRECISION = 0.02, 512  # of the ratio that a survivi
 
 
 def is_refuted(runs: CandidateRuns) -> bool:
+    """Return whether these runs give the verdict `violated`."""
     if runs.bound is None:
         return False
     return verdict_on(evidence_for(runs.bound, runs), _LEVEL) == "violated"
@@ -53,11 +54,13 @@ def forecast_seeds(pilot: CandidateRuns) -> float:
 
 
 def run_pilot(simulator: Simulator, candidate: Candidate, rounds: float) -> CandidateRuns:
+    """Return as many runs as those rounds pay for, on seeds that no verdict uses."""
     seeds = simulator.effort.seeds_for(candidate.size, rounds, WIDTH, _MOST_PILOT_SEEDS)
     return simulator.run([(candidate, seeds)], PILOT_SEEDS)[0]
 
 
 def affordable_seeds(effort: Effort, size: Size, rounds: float) -> int:
+    """Return the most fresh seeds that those rounds pay for, and that one cell can store."""
     storable = limits.CELL_VALUES // (size.arms * CHECKPOINTS)
     return effort.seeds_for(size, rounds, LEAST_SEEDS, min(_SEED_COUNTS[-1], storable))
 

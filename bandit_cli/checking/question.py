@@ -19,8 +19,10 @@ from bandit_cli.config.files import plain
 from bandit_cli.config.messages import validated
 from bandit_cli.config.settings import Horizon
 from bandit_cli.errors import InputError
+from bandit_cli.execution.describing import algorithm_record
 from bandit_cli.limits import FIRST_SEED
 from bandit_cli.parameters import ArmCount, OneOrMany, Parameters, listed, whole
+from bandit_cli.theory.formula import OF_CHANGES
 
 _USUAL_ARMS, _USUAL_HORIZONS = (2, 32), (100, 1_000_000)
 # Three arms show faults that two can hide, and a thousand rounds are quick even in plain Python.
@@ -115,7 +117,7 @@ def ask(
             raise ValueError("give either `minutes` or `rounds`")
         subject = make_subject(algorithm, parameters or {}, catalogue, options.easiest)
         claim = _stated_claim(subject, upper, lower)
-        regimes = _regimes(options, claim.quantities if claim else [])
+        regimes = _regimes(options, _quantities(claim, subject) if claim else [])
     reference = None
     if same_as is not None:
         with _as_input_error("same-as"):
@@ -144,6 +146,12 @@ def _stated_claim(subject: Subject, upper: Any, lower: Any) -> Claim | None:
     entry = {"name": "claim", "algorithm": subject.label, "upper": upper, "lower": lower}
     (stated,) = resolve_claims([validated(StatedClaim, plain(entry))], [subject.variant])
     return stated.claim
+
+
+def _quantities(claim: Claim, subject: Subject) -> list[str]:
+    """Return the formula's names, without those for which a parameter takes a quantity's place."""
+    parameters = algorithm_record(subject.variant).parameters
+    return [name for name in claim.quantities if not (name in OF_CHANGES and name in parameters)]
 
 
 def _regimes(options: Options, quantities: list[str]) -> list[RegimeName]:

@@ -23,6 +23,7 @@ _OF_CHANGES = frozenset({"S", "V_mean"})
 
 @dataclass(frozen=True)
 class Regime:
+    # A config's `regime` is this filter alone, so its `adversarial` leaves out i.i.d. losses.
     contains: Callable[["EnvironmentRecord"], bool]
     # A theorem for this regime is also about these, so `bandit check` attacks it in them all.
     covers: tuple[RegimeName, ...]
@@ -79,6 +80,7 @@ def own_regime(environment: "EnvironmentRecord") -> RegimeName:
 
 
 def covered_by(regimes: Iterable[RegimeName]) -> tuple[RegimeName, ...]:
+    """Return all the regimes that a theorem for these is about, each once."""
     return tuple(dict.fromkeys(each for name in regimes for each in REGIMES[name].covers))
 
 

@@ -26,6 +26,7 @@ Reason: TypeAlias = Literal[
     "negative regret",  # an upper bound holds, but so would any
     "refuted",
     "rare runs",  # that this sample lacks could bring the mean back within the bound
+    "estimated terms",  # the best arm or the bound comes from these same runs, and may be off
     "no range",  # is known for one run, so no number of seeds can rule such runs out
     "noise",
 ]
@@ -74,7 +75,10 @@ def judge(evidence: Evidence, tests: int = 1) -> Judgement:
         return Judgement(verdict, "negative regret" if is_negative else "within the bound")
     if _excess(evidence).mean() > 0 and not _has_range(evidence):
         return Judgement(verdict, "no range")
-    reason: Reason = "rare runs" if verdict == "doubtful" else "noise"
+    reason: Reason = "noise"
+    if verdict == "doubtful":
+        is_past_rare_runs = _is_refuted_as_measured(evidence, level, len(evidence.values))
+        reason = "estimated terms" if is_past_rare_runs else "rare runs"
     return Judgement(verdict, reason, _seeds_to_settle(evidence, level))
 
 
@@ -116,11 +120,16 @@ def _is_refuted(evidence: Evidence, level: float, seeds: int) -> bool:
     return p_by_betting(excess, -limits.least, seeds) < level / evidence.choices
 
 
+def _is_refuted_as_measured(evidence: Evidence, level: float, seeds: int) -> bool:
+    """Test the claim as if the comparator and the bound had been known before the runs."""
+    return p_by_betting(_excess(evidence), -_excess_limits(evidence).least, seeds) < level
+
+
 def _seems_beyond_bound(evidence: Evidence, level: float, seeds: int) -> bool:
     """Test the claim as if the sample showed all that can happen. This has no proved error rate."""
+    if _is_refuted_as_measured(evidence, level, seeds):
+        return True
     excess = _excess(evidence)
-    if p_by_betting(excess, -_excess_limits(evidence).least, seeds) < level:
-        return True  # if the comparator and the bound are taken as known
     if np.ptp(excess) > _tolerance(evidence):
         p = p_above_zero(excess, seeds) * (_MISSED_TAIL if evidence.sign < 0 else 1)
     else:
@@ -139,7 +148,7 @@ def _seeds_to_settle(evidence: Evidence, level: float) -> int | None:
         seeds = 1 << power
         if verdict_on(evidence, level, seeds) in ("holds", "violated"):
             if seeds == evidence.least_seeds:
-                return seeds
+                return seeds  # only the claim's own minimum was lacking
             return max(2 * seeds, seeds_wanted(evidence.values) or 0)
     return None
 

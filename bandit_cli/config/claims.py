@@ -9,14 +9,14 @@ from bandit_cli.text import suggestion
 from bandit_cli.theory.formula import Formula
 
 REGRET = "regret"  # what a search maximises, unless it names a claim
-# Or regret over the algorithm's own least finite bound: whether that is one that uses the gaps.
+# A search may also aim at the algorithm's own least finite bound. These say if that uses the gaps.
 OWN_BOUNDS = {"gap bound": True, "adversarial bound": False}
 
 
 def resolve_claims(
     claims: list[StatedClaim], algorithms: list[Variant[Algorithm]]
 ) -> list[StatedClaim]:
-    """Copies whose `algorithm` is a list of labels. Raises FieldError."""
+    """Return copies whose `algorithm` is a list of labels. Raises FieldError."""
     resolved: dict[str, StatedClaim] = {}
     for position, stated in enumerate(claims):
         if stated.name in (REGRET, *resolved):

@@ -56,6 +56,11 @@ def _is_judged(finding: Finding) -> bool:
     return finding.experiment is not None and finding.verdict != "not applicable"
 
 
+def _is_upper_bound(finding: Finding) -> bool:
+    """Return whether it bounds regret from above, so that uniform play can be held against it."""
+    return finding.vacuous is not None and finding.side == "upper"
+
+
 def _holds_where_uniform_play_fails(finding: Finding) -> bool:
     return finding.verdict == "holds" and finding.vacuous is False
 
@@ -66,9 +71,9 @@ def _by_claim(
     families = {(s.name, each.label): each.family for s in studies for each in s.algorithms}
     groups = defaultdict(list)
     for finding in filter(_is_judged, findings):
-        is_regret_bound = finding.vacuous is not None and finding.side == "upper"
+        is_about_one = finding.source == "user" or _is_upper_bound(finding)
         owner = families[str(finding.experiment), str(finding.algorithm)]
-        groups[owner if is_regret_bound else _ALL, finding.claim].append(finding)
+        groups[owner if is_about_one else _ALL, finding.claim].append(finding)
     return dict(sorted(groups.items(), key=lambda item: (item[0][0] == _ALL, item[0][0])))
 
 
@@ -105,13 +110,21 @@ def never_tested(studies: list[Study], findings: list[Finding]) -> list[str]:
     return [
         one_line(f"never seen to hold where uniform play would fail: {algorithm}: {claim}")
         for (algorithm, claim), group in _by_claim(studies, findings).items()
-        if algorithm != _ALL and not any(map(_holds_where_uniform_play_fails, group))
+        if _is_upper_bound(group[0]) and not any(map(_holds_where_uniform_play_fails, group))
     ]
 
 
 def upper_bounds(findings: list[Finding]) -> list[Finding]:
     """Return the checks of finite upper bounds on regret."""
-    return [f for f in findings if _is_judged(f) and f.vacuous is not None and f.side == "upper"]
+    return [each for each in findings if _is_judged(each) and _is_upper_bound(each)]
+
+
+def _never_applied(findings: list[Finding]) -> list[str]:
+    """Return a sentence on each finite claim of a user's that no cell could test."""
+    stated = [each for each in findings if each.source == "user" and each.kind == "finite"]
+    judged = {each.name for each in stated if _is_judged(each)}
+    reasons = {each.name: each.detail for each in stated if each.name not in judged}
+    return [one_line(f"`{name}` was checked nowhere: {why}.") for name, why in reasons.items()]
 
 
 def summary_text(studies: list[Study], findings: list[Finding], width: int | None = None) -> str:
@@ -124,6 +137,7 @@ def summary_text(studies: list[Study], findings: list[Finding], width: int | Non
     negative = sum(finding.reason == "negative regret" for finding in findings)
     remarks = [f"{counted(negative, 'check')} held {NEGATIVE_REGRET}."] if negative else []
     remarks += [
+        *_never_applied(findings),
         f"{of_paper['holds']} of the paper's {of_paper.total()} numerical claims hold.",
         f"{sharp:,} of {counted(len(bounds), 'check')} of upper bounds hold, not vacuously.",
         f"{tally(findings)}. --all lists them.",

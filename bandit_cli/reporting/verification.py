@@ -23,6 +23,11 @@ NEGATIVE_REGRET = (
     "give the environment `comparator: dynamic`"
 )
 
+_CAUSES_OF_DOUBT: dict[Reason | None, str] = {
+    "rare runs": "rare runs that these seeds missed",
+    "estimated terms": "an error in the best arm or the bound, which come from the same runs,",
+}
+
 Source: TypeAlias = Literal["built-in", "user", "lemma", "accounts", "paper"]
 
 
@@ -30,7 +35,7 @@ Source: TypeAlias = Literal["built-in", "user", "lemma", "accounts", "paper"]
 class Finding:
     """One line of `bandit verify`. Its fields are the keys of that command's JSON."""
 
-    claim: str
+    claim: str  # its title
     verdict: Verdict
     detail: str
     kind: str = "finite"
@@ -64,15 +69,16 @@ def advice(judgement: Judgement | Finding) -> str:
     needed = judgement.seeds_needed
     if judgement.reason == "no range":
         return "one run's regret has no known range here, so no seeds can rule out rare runs"
-    if judgement.reason == "rare runs":
+    if cause := _CAUSES_OF_DOUBT.get(judgement.reason):
         seeds = f"about {needed:,} seeds should settle it" if needed else "too many to rule out"
-        return f"rare runs that these seeds missed could explain it; {seeds}"
+        return f"{cause} could explain it; {seeds}"
     if needed is None:
         return "the mean is so near the bound that no number of seeds is likely to settle it"
     return f"about {needed:,} seeds should settle it"
 
 
 def _unjudged(claim: Claim, name: str | None, detail: str = "") -> Finding:
+    """Return a finding that is `not applicable`, until `_add_verdict` gives it a verdict."""
     if claim.is_stated:
         title = f"{name}: {claim.side} bound {claim.formula}"
     else:
@@ -151,7 +157,7 @@ def _cell_findings(cell: CellRuns, tests: int) -> Iterator[Finding]:
         if isinstance(lemma, ExactCheck):
             yield _exact_finding(lemma, "lemma")
         else:
-            finding = Finding(name, "not applicable", "", source="lemma", name=name)
+            finding = Finding(name, "not applicable", "", source="lemma", name=name)  # so far
             uniform = cell.uniform_regret if name == REGRET_LEMMA else None
             _add_verdict(finding, lemma, tests, uniform)
             yield finding

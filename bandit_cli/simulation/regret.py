@@ -40,13 +40,13 @@ class Measurement:
 
     @cached_property
     def steady_regrets(self) -> Floats:
-        """For searches: the same mean and perhaps far less noise, by a control variate."""
+        """These have the same mean and, by a control variate, less noise. Searches use them."""
         controls = self._world.controls(self._tallies)
         return min([self.regrets, *(self.regrets + each for each in controls)], key=np.var)
 
     @cached_property
     def columns(self) -> Arrays:
-        """Of runs.parquet. Q∞ and V₁ can cost more than the runs."""
+        """These are the columns of runs.parquet. Q∞ and V₁ can cost more than the runs."""
         horizon, tallies, pulls = self._match.horizon, self._tallies, self._outcome["pulls"]
         columns: dict[str, Floats | float] = {"regret": self.regrets}
         columns |= self._match.world.own_columns(tallies, pulls)
@@ -63,7 +63,7 @@ class Measurement:
 
     @property
     def uniform_regret(self) -> float:
-        """Of uniform play, on the losses that these runs met and against the same comparator."""
+        """This is for the losses that these runs met, and against the same comparator."""
         if self._world.comparator == "dynamic":
             return float(self._tallies["uniform_regret"].mean())
         average_arm = comparators.arm_losses(*self._losses, -1).mean()

@@ -10,6 +10,7 @@ import yaml
 
 import bandit_cli
 from bandit_cli.checking.answer import Check
+from bandit_cli.checking.question import ask
 from benchmarks.planted_bugs import write_class
 from tests.support import invoke
 
@@ -216,3 +217,14 @@ def test_bad_input_is_refused_before_any_work(arguments, cause):
     assert (result.exit_code, result.stdout) == (2, "")
     assert cause in result.stderr
     assert not Path("results").exists()
+
+
+def test_a_parameter_named_s_is_not_the_number_of_changes():
+    class Mine:
+        def __init__(self, arms, horizon, rng, S=2):
+            pass
+
+        select = update = print
+
+    assert ask(Mine, "S * T").regimes == ["adversarial"]
+    assert ask("exp3", "S * T").regimes == ["dynamic"]

@@ -126,3 +126,9 @@ def test_few_seeds_are_inconclusive():
     assert judge(Evidence(np.array([9.0]), 1.0, UP_TO_400)).verdict == "inconclusive"
     few = Evidence(np.zeros(31), 399.0, UP_TO_400, sign=-1, least_seeds=32)
     assert judge(few).verdict == "inconclusive"
+
+
+def test_a_doubt_that_only_the_choice_of_the_best_arm_leaves():
+    """Wealth grows by 1% a run, to 26,000 over 12 stakes: past 100, but not past 100 K."""
+    found = judge(Evidence(np.full(1024, 101.0), 100.0, UP_TO_400, choices=1000))
+    assert (found.verdict, found.reason) == ("doubtful", "estimated terms")

@@ -164,3 +164,12 @@ def test_names_stay_text():
 def test_refusals(claims, message):
     with pytest.raises(bandit_cli.InputError, match=message):
         load_experiment(config(algorithms=["ucb1"], claims=claims))
+
+
+def test_the_summary_names_a_claim_that_applied_nowhere(tmp_path):
+    lower = {"name": "floor", "algorithm": "ucb1", "lower": "0"}
+    claims = [claim(regime="corrupted"), lower]
+    invoke("run", write_config(tmp_path, claims=claims, algorithms=["ucb1"]))
+    summary = " ".join(invoke("verify", "results", "--summary").stdout.split())
+    assert "`mine` was checked nowhere: it is not stated for the stochastic regime" in summary
+    assert "ucb1 floor" in summary and "`floor` was" not in summary
