@@ -152,7 +152,8 @@ def test_the_largest_of_many_equal_means_is_covered():
 
 def test_betting_by_hand():
     """Three runs win the stake and one loses half of it."""
-    wealth = np.mean([(1 + s) ** 3 * (1 - s / 2) for s in (0.1, 0.25, 0.5, 0.75, 0.9, 1)])
+    stakes = (1, 0.9, 0.75, 0.5, 0.25, 0.1, 0.04, 0.015, 0.005, 0.002, 0.0006, 0.0002)
+    wealth = np.mean([(1 + s) ** 3 * (1 - s / 2) for s in stakes])
     assert p_by_betting(np.array([4.0, 4, 4, -2]), 4) == approx(1 / wealth)
     assert p_by_betting(np.array([4.0, 4, 4, -2]), np.inf) == approx(1)
 
