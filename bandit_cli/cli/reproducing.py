@@ -20,8 +20,7 @@ def reproduce(quick: bool, output: Path, overrides: tuple[str, ...], **how: Any)
     """Measure the paper's Tables 2, 3 and 4, and print them on one screen.
 
     It exits 1 unless every tick of Table 2 agrees and no finite bound is violated or doubtful.
-    Run it again to
-    resume. `bandit table DIR --paper` prints the screen again.
+    Run it again to resume. `bandit table DIR --paper` prints the screen again.
     """
     from bandit_cli.config.files import bundled_configs
     from bandit_cli.reporting.contents import summary_tables

@@ -65,6 +65,7 @@ def test_every_environment_is_here():
     assert {world["type"] for world in WORLDS} == set(ENVIRONMENTS)
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("algorithm", EVERY, ids=str)
 def test_a_seed_is_the_same_alone_or_among_others(algorithm):
     for world, match in in_every_world(algorithm, 400):

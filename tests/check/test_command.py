@@ -47,6 +47,7 @@ def test_a_false_claim_gets_a_small_counterexample_that_verify_confirms():
     assert row["ratio"] == pytest.approx(found.ratio)
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("side", ["upper", "lower"])
 def test_an_exact_claim_survives(side):
     found = bandit_cli.check("uniform", **{side: EXACT}, **SMALL)
@@ -68,6 +69,7 @@ def test_the_same_rounds_repeat_a_check_whatever_the_cache_holds():
         assert (again["instance"], again["tried"]) == (first["instance"], first["tried"])
 
 
+@pytest.mark.heavy
 def test_a_wrong_rate_is_doubtful_and_the_right_one_is_not():
     options = SMALL | {"arms": 2, "horizons": None, "rounds": 4e6, "regime": "stochastic"}
     found = bandit_cli.check("moss", "100 * T**0.25", **options)
@@ -78,6 +80,7 @@ def test_a_wrong_rate_is_doubtful_and_the_right_one_is_not():
     assert bandit_cli.check("moss", "5 * sqrt(T) + 500", **options).verdict == "survived"
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize(("longest", "verdict"), [(1e4, "survived"), (1e12, "doubtful")])
 def test_a_doubt_respects_the_claimed_range(longest, verdict):
     options = SMALL | {"arms": 2, "horizons": (100, longest), "rounds": 4e6, "regime": "stochastic"}
@@ -155,6 +158,7 @@ def test_a_fault_exits_1_with_its_history():
     assert "In round 2 its probabilities are" in result.stdout
 
 
+@pytest.mark.heavy
 def test_a_run_that_fails_late_is_a_fault():
     class Brittle:
         def __init__(self, arms, horizon, rng):
@@ -177,6 +181,7 @@ def test_horizons_beyond_the_effort_are_refused():
         bandit_cli.check(write_class(Path("mine.py"), "ucb1"), "T", **SMALL | {"horizons": 1e6})
 
 
+@pytest.mark.heavy
 def test_a_parameter_may_be_a_formula():
     options = SMALL | {"arms": 2, "horizons": 100, "parameters": {"m": {"formula": "T / (2 * K)"}}}
     found = bandit_cli.check("etc", "0.8 * m * sum(gaps)", **options)
