@@ -19,10 +19,9 @@ from bandit_cli.config.files import plain
 from bandit_cli.config.messages import validated
 from bandit_cli.config.settings import Horizon
 from bandit_cli.errors import InputError
-from bandit_cli.execution.describing import algorithm_record
 from bandit_cli.limits import FIRST_SEED
 from bandit_cli.parameters import ArmCount, OneOrMany, Parameters, listed, whole
-from bandit_cli.theory.formula import OF_CHANGES
+from bandit_cli.theory.formula import is_quantity
 
 _USUAL_ARMS, _USUAL_HORIZONS = (2, 32), (100, 1_000_000)
 # Three arms show faults that two can hide, and a thousand rounds are quick even in plain Python.
@@ -149,9 +148,8 @@ def _stated_claim(subject: Subject, upper: Any, lower: Any) -> Claim | None:
 
 
 def _quantities(claim: Claim, subject: Subject) -> list[str]:
-    """Return the formula's names, without those for which a parameter takes a quantity's place."""
-    parameters = algorithm_record(subject.variant).parameters
-    return [name for name in claim.quantities if not (name in OF_CHANGES and name in parameters)]
+    """Return the formula's names that are quantities of an instance."""
+    return [name for name in claim.quantities if is_quantity(name, subject.variant.parameters)]
 
 
 def _regimes(options: Options, quantities: list[str]) -> list[RegimeName]:

@@ -13,7 +13,7 @@ from typing import Any, Literal, TypeAlias
 from bandit_cli.arrays import Floats
 from bandit_cli.claims.regimes import RegimeName, belongs_to, needs_a_law, own_regime
 from bandit_cli.records import AlgorithmRecord, EnvironmentRecord
-from bandit_cli.theory.formula import OF_CHANGES, QUANTITIES, Formula
+from bandit_cli.theory.formula import Formula, is_quantity
 from bandit_cli.theory.instance import STATISTIC_OF, STATISTICS, Instance, UnknownNameError
 from bandit_cli.theory.notation import Computed, Settings, Symbols, read
 
@@ -91,7 +91,7 @@ class Claim:
         for name in formula.names:
             if name in computed:
                 values[name] = computed[name](x, settings)
-            elif name in QUANTITIES and not (name in OF_CHANGES and name in settings):
+            elif is_quantity(name, settings):
                 values[name] = x.quantity(name)
             else:
                 setting = settings.get(name)

@@ -112,12 +112,11 @@ def _is_refuted(evidence: Evidence, level: float, seeds: int) -> bool:
         evidence = replace(evidence, bound=bound)
     if not _has_range(evidence):
         return False
-    excess, limits = _excess(evidence), _excess_limits(evidence)
     if evidence.sign < 0 and evidence.choices > 1:
         # The claim is then about the true best arm, which may not be the one that was picked. Of
         # its runs we know only that their mean excess is at least as large.
-        return p_from_range(excess.mean(), limits, seeds) < level
-    return p_by_betting(excess, -limits.least, seeds) < level / evidence.choices
+        return p_from_range(_excess(evidence).mean(), _excess_limits(evidence), seeds) < level
+    return _is_refuted_as_measured(evidence, level / evidence.choices, seeds)
 
 
 def _is_refuted_as_measured(evidence: Evidence, level: float, seeds: int) -> bool:

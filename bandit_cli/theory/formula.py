@@ -4,7 +4,7 @@ import ast
 import operator
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -47,6 +47,11 @@ _ARM_BY_ARM: dict[str, Callable[..., Any]] = {
     "min": lambda *values: reduce(np.minimum, values),
     "max": lambda *values: reduce(np.maximum, values),
 }
+
+
+def is_quantity(name: str, parameters: Container[str]) -> bool:
+    """Return whether the name stands for a quantity, given the algorithm's parameters."""
+    return name in QUANTITIES and not (name in OF_CHANGES and name in parameters)
 
 
 @dataclass(frozen=True)
