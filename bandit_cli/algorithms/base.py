@@ -94,3 +94,7 @@ class PlainAlgorithm(Algorithm):
 
     def settings(self) -> dict[str, Any]:
         return dict(self.plain_class.parameters)
+
+    def check(self, arms: int, horizon: int) -> None:
+        if reading := self.plain_class.reading:
+            reading.check(arms, horizon)

@@ -23,7 +23,7 @@ def texts_of(implementation: type) -> Texts:
     """Workers need them, since a notebook's cells are in no file."""
     files = Loaded(implementation, own=implementation.__module__.partition(".")[0]).files
     texts = {file: "".join(linecache.getlines(file)) for file in sorted(files)}
-    return texts | getattr(implementation, TEXTS)  # type: ignore[no-any-return]
+    return texts | getattr(implementation, TEXTS, {})
 
 
 def definition(code: CodeType, texts: Texts) -> tuple[str, ast.FunctionDef | ast.Lambda]:

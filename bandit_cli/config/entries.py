@@ -1,6 +1,7 @@
 """One algorithm or environment of a config: its type looked up, and its parameters checked."""
 
 import inspect
+import operator
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,6 +23,7 @@ from bandit_cli.labels import shown
 from bandit_cli.parameters import Parameters
 from bandit_cli.plugins import conventions
 from bandit_cli.plugins.bundle import Bundle
+from bandit_cli.plugins.foreign.protocol import follows_our_protocol
 from bandit_cli.plugins.ingredients import Parts, combined, loaded_parts
 from bandit_cli.plugins.loading import Plugins
 from bandit_cli.simulation import forms
@@ -29,6 +31,7 @@ from bandit_cli.simulation.feedback import Wrapping
 from bandit_cli.text import shortened, suggestion
 
 P = TypeVar("P", bound=Parameters)
+_FOR_PLAIN_CLASSES = ("select", "update", "compiled")
 
 
 @dataclass(frozen=True)
@@ -127,10 +130,17 @@ def make_entry(
     if section is ALGORITHM and "takes" in parameters:
         raise FieldError("takes", "only your own class needs `takes`; the built-ins take losses")
     if section is ALGORITHM:
+        _check_needs_plain_class(found[0], model, parameters)
         _check_modifiers(found[0], model, parameters)
     wrapping, parameters = _split(section, parameters, lambda key: False)
     checked, parts = validated(model, parameters, context), catalogue.built_in_parts(model)
     return Entry(found[0], checked, parts, wrapping, catalogue.shuffle_arms)
+
+
+def _check_needs_plain_class(name: str, model: type[Parameters], given: dict[str, Any]) -> None:
+    for key in _FOR_PLAIN_CLASSES:
+        if key in given and key not in model.model_fields:
+            raise FieldError(key, f"`{key}` is for a plain Python class, and {name} is none")
 
 
 def _check_modifiers(name: str, implementation: type, given: dict[str, Any]) -> None:
@@ -172,14 +182,21 @@ def _plugin_entry(
         raise FieldError("type", str(error)) from None
     implementation = plugin.implementation
     is_theirs = partial(conventions.is_its_own, implementation)
+    if section is ALGORITHM and issubclass(implementation, Algorithm):
+        _check_needs_plain_class(implementation.__name__, implementation, parameters)
+    elif section is ALGORITHM and not follows_our_protocol(implementation, parameters):
+        # Its `**kwargs` are for its base, and were not written with our keys in mind.
+        is_theirs = partial(operator.contains, conventions.parameter_names(implementation))
     if section is ALGORITHM:
         _check_modifiers(implementation.__name__, implementation, parameters)
     stated = getattr(implementation, "takes", None)
     if section is ALGORITHM and isinstance(stated, str) and not is_theirs("takes"):
         parameters = {"takes": stated} | parameters
     wrapping, parameters = _split(section, parameters, is_theirs)
-    data = forms.model_data(section.base, implementation, parameters)
+    data = forms.model_data(section.base, implementation, parameters, wrapping)
     model = validated(forms.model_class(section.base, implementation), data, context)
+    if reading := forms.reading_of(model):
+        wrapping = wrapping.model_copy(update={"takes": reading.takes})
     parts = forms.code_parts(model) | plugin.parts
     type_name = name if isinstance(name, str) else f"{name.__module__}:{name.__name__}"
     return Entry(type_name, model, parts, wrapping, catalogue.shuffle_arms, plugin.bundle, True)

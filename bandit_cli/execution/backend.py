@@ -23,6 +23,10 @@ class WorkLostError(Exception):
     """The task never ran, through no fault of its own."""
 
 
+class OutOfTimeError(Exception):
+    """The work was stopped at its deadline."""
+
+
 class Backend:
     compiles_here = True
 
@@ -36,6 +40,9 @@ class Backend:
 
     def submit(self, task: Task, deliver: Deliver) -> None:
         raise NotImplementedError
+
+    def abandon(self) -> None:
+        """Give up the tasks that are under way, and stay ready for others."""
 
     def close(self) -> None:
         """Stop all work at once."""

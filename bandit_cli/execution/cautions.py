@@ -18,7 +18,8 @@ from bandit_cli.environments.corruption import Corrupted, plan_attack
 from bandit_cli.environments.dynamic import without_comparator
 from bandit_cli.environments.plain_environment import PlainEnvironment
 from bandit_cli.execution.describing import algorithm_record, outline_record
-from bandit_cli.plugins.conventions import parameter_names, reward_argument
+from bandit_cli.plugins.conventions import arguments_of, parameter_names
+from bandit_cli.plugins.foreign.names import role_in_a_round
 from bandit_cli.profiles import profile_of
 from bandit_cli.simulation import forms
 from bandit_cli.simulation.feedback import Wrapping
@@ -60,7 +61,14 @@ def _about_plugin(entry: Entry[Algorithm], sizes: set[int]) -> Iterator[str]:
     for key in Wrapping.model_fields.keys() & entry.model.settings():
         if key not in parameter_names(implementation):
             yield f"`{key}` goes to the class, which takes any keyword, and not to us"
-    named = reward_argument(getattr(implementation, "update", None))
+    reading = forms.reading_of(entry.model)
+    if reading and not reading.is_repeatable:
+        yield (
+            "one seed gave two different runs, so its results will not repeat. It may make a new "
+            "generator as it plays, or keep state that its objects share"
+        )
+    arguments = (each.name for each in arguments_of(getattr(implementation, "update", None)))
+    named = next((each for each in arguments if role_in_a_round(each) == "rewards"), None)
     if named and not entry.wrapping.takes:
         yield (
             f"`update` calls its argument `{named}`, but gets a loss, where lower is "
@@ -87,6 +95,17 @@ def algorithm_warnings(algorithm: Variant[Algorithm], sizes: set[int]) -> list[s
         *(_about_plugin(entry, sizes) if entry.is_plugin else ()),
     ]
     return [f"{algorithm.family}: {each}" for each in found if each]
+
+
+def how_it_was_read(algorithm: Variant[Algorithm]) -> str | None:
+    """What was assumed of a class that does not follow our protocol."""
+    entry = algorithm.entry
+    if not (reading := forms.reading_of(entry.model)):
+        return None
+    text = f"it takes {reading.takes}, and is called as {reading.words}"
+    if line := entry.bundle and entry.bundle.skipped_from:
+        text += f"; the experiment in its file, from line {line}, is not run"
+    return text
 
 
 def _about_formulas(experiment: Experiment) -> Iterator[str]:
@@ -132,6 +151,8 @@ def cautions(experiment: Experiment) -> list[str]:
     """All that is said before any work."""
     notes = [*experiment.notes, *_about_formulas(experiment)]
     notes += [note for each in experiment.examples for note in each.entry.model.notes()]
+    read = ((each.family, how_it_was_read(each)) for each in experiment.algorithms)
+    notes += [f"{family}: {text}" for family, text in read if text]
     warnings = [*config_warnings(experiment), *_about_bounds(experiment)]
     lines = [*(f"note: {each}" for each in notes), *(f"warning: {each}" for each in warnings)]
     return list(dict.fromkeys(lines))

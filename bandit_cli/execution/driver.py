@@ -5,7 +5,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 
-from bandit_cli.execution.backend import Backend, InProcess, WorkerLostError, WorkLostError
+from bandit_cli.execution.backend import (
+    Backend,
+    InProcess,
+    OutOfTimeError,
+    WorkerLostError,
+    WorkLostError,
+)
 from bandit_cli.execution.plan import Cell, Task
 from bandit_cli.execution.precompiling import Precompiler
 from bandit_cli.execution.progress import Forecast, Reporter
@@ -16,6 +22,7 @@ from bandit_cli.storage.cache import Cache
 _SAVE_SECONDS = 5.0
 _SAVE_BYTES_PER_SECOND = 2e6  # large states are saved less often
 _MOST_DEATHS = 3
+_GRACE_SECONDS = 0.5  # for the tasks under way at a deadline, since a new worker is slow to start
 _SENDING_SECONDS = 1e-3  # what it costs the driver to have a worker play a task
 _LONG_ENOUGH_TO_TIME, _SLOW_SECONDS = 0.05, 5
 
@@ -39,7 +46,8 @@ class Driver:
         self.replies: SimpleQueue[tuple[Task, Callable[[], Reply]]] = SimpleQueue()
         self.unsaved_since: dict[Task, float] = {}
         self.failures = failures  # by cell key
-        self.beyond_machine_code: dict[str, Cell] = {}  # the failed cells that Python should try
+        self.failed: dict[Cell, Reply] = {}  # those that failed here
+        self.has_compiled = False
 
     def compile(self) -> None:
         """Once, so that workers at play only load machine code. Idle ones take a share."""
@@ -48,6 +56,7 @@ class Driver:
 
         def on_compiling() -> None:
             self.reporter.once("Compiling kernels, which later runs reuse", True)
+            self.has_compiled = True
             precompiler.hand_out()
 
         with when_compiling(on_compiling):
@@ -63,14 +72,18 @@ class Driver:
     def _fail(self, cell: Cell, reply: Reply) -> None:
         if cell.key not in self.failures:
             self.failures[cell.key] = str(reply.failure)
-            if reply.may_suit_python and cell.match.has_compiled_class:
-                self.beyond_machine_code[cell.key] = cell
+            self.failed[cell] = reply
 
-    def run(self) -> None:
+    def run(self, seconds_left: Callable[[], float]) -> None:
+        """Raises OutOfTimeError if the time runs out."""
         running = 0
         try:
             while self.waiting or running:
-                slots = self.backend.slots()
+                left = seconds_left()
+                if left < (-_GRACE_SECONDS if running else 0):
+                    self.backend.abandon()
+                    raise OutOfTimeError
+                slots = self.backend.slots() if left >= 0 else 0
                 while self.waiting and running < slots:
                     running += self._submit(self.waiting.pop())
                 with suppress(Empty):

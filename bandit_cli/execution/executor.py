@@ -1,5 +1,8 @@
 """Computing batches of cells into one experiment's cache, on workers that stay between batches."""
 
+import math
+import time
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -28,10 +31,17 @@ class Executor:
     ) -> None:
         self.cache, self.reporter = Cache(folder / "cache"), reporter
         self.failures: dict[str, str] = {}  # by cell key
+        self.seconds_left: Callable[[], float] = lambda: math.inf  # until it raises OutOfTimeError
+        self.compiling_seconds = 0.0
+        self.confirms_in_python = False  # any failure of a compiled class, and not just some
         self._jobs, self._force = jobs or cpu_count(), force
         self._workers: Backend | None = Cluster(client, reporter.warn) if client else None
         self._ingredients = IngredientLog(self.cache.folder)
         self._renewed: set[str] = set()
+
+    def prefer(self, workers: Backend) -> None:
+        """Use these workers, unless there is a cluster."""
+        self._workers = self._workers or workers
 
     def plan(self, cells: list[Cell]) -> Plan:
         if self._force:
@@ -57,10 +67,17 @@ class Executor:
             return
         driver = Driver(plan.tasks, self._backend(plan), self.cache, self.reporter, self.failures)
         if driver.backend.compiles_here:
+            started = time.monotonic()
             driver.compile()
+            self.compiling_seconds += (time.monotonic() - started) * driver.has_compiled
         with self.reporter.tracking(title):
-            driver.run()
-        if unfit := driver.beyond_machine_code:
+            driver.run(self.seconds_left)
+        unfit = {
+            cell.key
+            for cell, reply in driver.failed.items()
+            if cell.match.has_compiled_class and (reply.may_suit_python or self.confirms_in_python)
+        }
+        if unfit:
             for key in unfit:
                 self.cache.leave_to_python(key, self.failures.pop(key))
             self.compute(self.plan([cell for cell in plan.cells if cell.key in unfit]), title)

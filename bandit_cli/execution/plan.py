@@ -18,6 +18,7 @@ from bandit_cli.fingerprints.libraries import deciding_versions
 from bandit_cli.fingerprints.syntax import package_parts
 from bandit_cli.lanes import WIDTH
 from bandit_cli.plugins.ingredients import Parts, combined
+from bandit_cli.simulation import forms
 from bandit_cli.simulation.block import Block, Match
 from bandit_cli.simulation.recorders import Recording
 from bandit_cli.storage.cache import Cache
@@ -154,7 +155,8 @@ def _block_size(cell: Cell, share: float) -> int:
     Short runs go in larger blocks, to make fewer files. No block exceeds one worker's share.
     """
     if cell.match.interpreted:
-        return WIDTH
+        # Runs of a foreign class would swap the states of the global generators in every call.
+        return 1 if forms.reading_of(cell.match.algorithm) else WIDTH
     match = cell.match
     pack_seconds = WIDTH * match.horizon * match.round_seconds
     packs = min(8, 64 // match.world.arms)

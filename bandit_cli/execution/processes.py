@@ -8,11 +8,11 @@ import os
 import pickle
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from loky import BrokenProcessPool, ProcessPoolExecutor
@@ -28,9 +28,12 @@ from bandit_cli.execution.backend import (
 )
 from bandit_cli.execution.descriptors import room_for_workers
 from bandit_cli.execution.plan import Task
+from bandit_cli.execution.watchdog import MishapError, Watchdog, submit_to_watch
 from bandit_cli.execution.work import Reply, advance_remotely
 from bandit_cli.execution.worker_setup import ONE_THREAD, initialise
 from bandit_cli.storage.atomic import DRAFT_SUFFIX, remove_draft
+
+T = TypeVar("T")
 
 
 @contextmanager
@@ -48,10 +51,12 @@ def _interrupts_held() -> Iterator[None]:
 
 
 class LocalWorkers(Backend):
-    def __init__(self, jobs: int, scratch: Path) -> None:
-        self._jobs, self._scratch = room_for_workers(jobs), scratch
+    """With a `patience`, each has a watchdog, which waits so many seconds for one call."""
+
+    def __init__(self, jobs: int, scratch: Path, patience: float | None = None) -> None:
+        self._jobs, self._scratch, self._patience = room_for_workers(jobs), scratch, patience
         self._idle: list[Any] = []
-        self._all: list[Any] = []
+        self._all: dict[Any, Watchdog | None] = {}
         self._tables: dict[str, str] = {}
 
     def slots(self) -> int:
@@ -68,30 +73,55 @@ class LocalWorkers(Backend):
 
     def _start(self) -> Any:
         setup = {"initializer": initialise, "initargs": (os.getpid(), snapshot.FILES)}
-        self._all.append(ProcessPoolExecutor(1, env=ONE_THREAD, **setup))
-        return self._all[-1]
+        executor = ProcessPoolExecutor(1, env=ONE_THREAD, **setup)
+        self._all[executor] = watchdog = Watchdog(self._patience) if self._patience else None
+        if watchdog:
+            with _interrupts_held():
+                executor.submit(submit_to_watch, watchdog.folder)
+        return executor
+
+    def _send(self, function: Callable[..., T], *arguments: Any) -> tuple[Any, Callable[[], T]]:
+        """Return the future, and a function that waits for its result."""
+        while True:
+            executor = self._idle.pop() if self._idle else self._start()
+            with suppress(BrokenProcessPool), _interrupts_held():  # it died while idle
+                future = executor.submit(function, *arguments)
+                break
+
+        def result() -> T:
+            if isinstance(error := future.exception(), BrokenProcessPool):
+                mishap = watchdog.mishap() if (watchdog := self._all[executor]) else None
+                raise mishap or WorkerLostError("its worker process died") from error
+            self._idle.append(executor)
+            return cast(T, future.result())
+
+        return future, result
+
+    def call(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Return what it returns on a worker. Raises what it raises, or WorkerLostError."""
+        return self._send(function, *arguments)[1]()
 
     def submit(self, task: Task, deliver: Deliver) -> None:
         request, datasets = request_for(task, SLICE_SECONDS)
         tables = {dataset.digest: self._share(dataset) for dataset in datasets}
-        while True:
-            executor = self._idle.pop() if self._idle else self._start()
-            with suppress(BrokenProcessPool), _interrupts_held():  # it died while idle
-                future = executor.submit(advance_remotely, request, tables)
-                break
+        future, result = self._send(advance_remotely, request, tables)
 
         def reply() -> Reply:
             try:
-                answer: Reply = pickle.loads(future.result())
-            except BrokenProcessPool as error:
-                raise WorkerLostError("its worker process died") from error
-            self._idle.append(executor)
-            return answer
+                return cast(Reply, pickle.loads(result()))
+            except MishapError as mishap:
+                return Reply(failure=str(mishap))
 
         future.add_done_callback(lambda _: deliver(reply))
 
-    def close(self) -> None:
-        for executor in self._all:
+    def abandon(self) -> None:
+        for executor in self._all.keys() - self._idle:
             executor.shutdown(wait=True, kill_workers=True)
+            if watchdog := self._all.pop(executor):
+                watchdog.close()
+
+    def close(self) -> None:
+        self._idle.clear()
+        self.abandon()
         for path in self._tables.values():
             remove_draft(Path(path))

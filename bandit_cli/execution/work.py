@@ -7,28 +7,27 @@ import io
 import math
 import pickle
 import time
-import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import cloudpickle
 import numpy as np
 
+from bandit_cli import pulse
 from bandit_cli.arrays import Arrays
-from bandit_cli.compiling import CompileError, is_beyond_machine_code
+from bandit_cli.compiling import is_beyond_machine_code
 from bandit_cli.environments.dataset import Dataset
 from bandit_cli.execution.machines import origin
 from bandit_cli.plugins.bundle import Bundle
 from bandit_cli.plugins.constants import import_on_worker
 from bandit_cli.plugins.saving import UnsavableError
+from bandit_cli.plugins.tracebacks import describe, place_in
 from bandit_cli.simulation.audit import Audit
 from bandit_cli.simulation.block import Block, Match
 from bandit_cli.storage.cache import ORIGINS, WARNINGS
 
-_PACKAGE = Path(__file__).parents[1]
 # A slice lasts at least this many times as long as it took to restore the block.
 _OVERHEAD_FACTOR = 30
 
@@ -73,7 +72,10 @@ def advance(
 
 
 def failure_of(error: BaseException) -> Reply:
-    return Reply(failure=describe(error), may_suit_python=is_beyond_machine_code(error))
+    text = describe(error)
+    if (t := pulse.watched_round()) is not None and place_in(text):
+        text = f"{pulse.when(t)}, it raised an error.\n{text}"
+    return Reply(failure=text, may_suit_python=is_beyond_machine_code(error))
 
 
 def _resume(match: Match, seeds: list[int], saved: Arrays | None) -> tuple[Block, bool]:
@@ -88,17 +90,6 @@ def _notes(saved: Arrays | None, warnings: list[str]) -> Arrays:
         key: np.array(sorted({*(saved or {}).get(key, ()), *texts}), np.str_)
         for key, texts in ((ORIGINS, [origin()]), (WARNINGS, warnings))
     }
-
-
-def describe(error: BaseException) -> str:
-    """The traceback through the user's own code."""
-    if isinstance(error, CompileError):
-        return str(error)
-    report = traceback.TracebackException.from_exception(error)
-    report.stack[:] = [
-        frame for frame in report.stack if _PACKAGE not in Path(frame.filename).parents
-    ]
-    return "".join(report.format()).rstrip()
 
 
 @dataclass(frozen=True)

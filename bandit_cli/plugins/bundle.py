@@ -6,7 +6,10 @@ mid-run cannot mix two versions and workers need no shared disk.
 
 import sys
 import uuid
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from importlib.util import find_spec
 from pathlib import Path
 
 from bandit_cli.fingerprints import digest
@@ -25,6 +28,7 @@ class Bundle:
     load: str = field(default_factory=lambda: uuid.uuid4().hex[:12])
     # The digests of the numbers that its modules held after the driver had imported them.
     numbers: dict[str, str] = field(default_factory=dict)
+    skipped_from: int | None = None  # the line at which the entry's own experiment was left out
 
     @property
     def parts(self) -> dict[str, str]:
@@ -87,8 +91,36 @@ def _imported_names(name: str, file: SourceFile) -> list[str]:
     return [package, *(each.removeprefix(f"{_ROOT}.") for each in dotted)]
 
 
-def gather(name: str, file: SourceFile, root: Path, within: str | None = None) -> Bundle:
-    """A module and all that it imports from under `root`, or only from the package `within`."""
+def _is_importable(top: str) -> bool:
+    with suppress(ImportError, ValueError):
+        spec = find_spec(top)
+        places = spec and ([spec.origin] if spec.origin else spec.submodule_search_locations)
+        return any(map(is_installed, places or ()))
+    return False
+
+
+def _modules_on_the_way(parts: list[str], roots: Sequence[Path]) -> dict[str, SourceFile]:
+    """Return the packages and the module of a dotted name, from the root that has most of them."""
+    names = [".".join(parts[:depth]) for depth in range(1, len(parts) + 1)]
+    by_root = ([find_source(name, root) for name in names] for root in roots)
+    found = max(
+        by_root, key=lambda files: [bool(x and x.content) for x in files[::-1]] + [any(files)]
+    )
+    while found and not found[-1]:
+        found.pop()
+    # A folder that holds only folders is a package too.
+    return {
+        name: x or SourceFile("__init__.py", b"") for name, x in zip(names, found, strict=False)
+    }
+
+
+def gather(
+    name: str, file: SourceFile, root: Path, within: str | None = None, outer: Sequence[Path] = ()
+) -> Bundle:
+    """A module and all that it imports from under `root`, or only from the package `within`.
+
+    What is neither there nor installed is looked for under the `outer` roots.
+    """
     files, waiting, others = {name: file}, [name], set()
     while waiting:
         module = waiting.pop()
@@ -96,9 +128,10 @@ def gather(name: str, file: SourceFile, root: Path, within: str | None = None) -
             others.add(parts[0])
             if parts[0] != within if within else _is_foreign(parts[0]):
                 continue
-            for each in (".".join(parts[:depth]) for depth in range(1, len(parts) + 1)):
-                if each not in files and (found := find_source(each, root)):
-                    files[each] = found
-                    waiting.append(each)
+            is_library = not find_source(parts[0], root) and _is_importable(parts[0])
+            found = {} if is_library else _modules_on_the_way(parts, [root, *outer])
+            new = {each: found[each] for each in found if each not in files}
+            files |= new
+            waiting += new
     versions = {top: version_of(top) for top in sorted(others - {PACKAGE, *files})}
     return Bundle(files, name, {top: version for top, version in versions.items() if version})

@@ -10,14 +10,18 @@ from types import ModuleType
 
 import cloudpickle
 
+from bandit_cli import pulse
 from bandit_cli.fingerprints import digest
 from bandit_cli.fingerprints.libraries import is_installed
 from bandit_cli.fingerprints.loaded import Loaded
+from bandit_cli.fingerprints.syntax import outline
 from bandit_cli.plugins.bundle import Bundle, find_source, gather, read_source
 from bandit_cli.plugins.constants import import_whole, numbers_of
 from bandit_cli.plugins.ingredients import Parts, bundle_parts, combined, loaded_parts
 from bandit_cli.plugins.namespace import forget
 from bandit_cli.plugins.output import printing_to_stderr
+from bandit_cli.plugins.roots import outer_roots, package_root
+from bandit_cli.plugins.scripts import without_experiment
 from bandit_cli.snapshot import PACKAGE
 from bandit_cli.text import suggestion
 
@@ -57,7 +61,7 @@ class Plugins:
     def _named(self, name: str) -> Plugin:
         place, _, class_name = name.rpartition(":")
         try:
-            with printing_to_stderr():
+            with printing_to_stderr(), pulse.watched(pulse.IMPORTING):
                 found = self._imports.get(place) or _import(place, self.folder)
         except (Exception, SystemExit) as error:
             raise ValueError(f"{place} cannot be loaded: {_describe(error)}") from None
@@ -91,7 +95,7 @@ def _import(place: str, folder: Path) -> _Import:
         path = (folder / Path(place).expanduser()).resolve()
         if not path.is_file():
             raise ValueError(f"there is no file {path} (paths start at the config's folder)")
-        return _import_bundle(gather("", read_source(path), path.parent))
+        return _import_file(path)
     if top in ("__main__", PACKAGE):
         return _Import(import_module(place), {}, None)
     root = _root_of(place, folder)
@@ -102,6 +106,25 @@ def _import(place: str, folder: Path) -> _Import:
         return _import_bundle(gather(place, source, root))
     installed = gather(place, source, root, within=top)
     return _Import(import_module(place), installed.parts | installed.libraries, None)
+
+
+def _import_file(path: Path) -> _Import:
+    """Import it by itself, or else as a member of its package, which runs that `__init__.py`."""
+    file, skipped_from = without_experiment(read_source(path))
+    imported = [module for module, _ in outline(file).imports]
+    outer = outer_roots(path, {each.partition(".")[0] for each in imported})
+    alone = replace(gather("", file, path.parent, outer=outer), skipped_from=skipped_from)
+    try:
+        return _import_bundle(alone)
+    except ImportError:
+        imported = [module for each in alone.files.values() for module, _ in outline(each).imports]
+        dots = max(len(each) - len(each.lstrip(".")) for each in ["", *imported])
+        root = min(package_root(path), *path.parents[: dots + 1], key=lambda each: len(each.parts))
+        if root == path.parent or "." in path.relative_to(root).with_suffix("").as_posix():
+            raise
+    name = ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__")
+    member = gather(name, file, root, outer=[path.parent, *outer])
+    return _import_bundle(replace(member, skipped_from=skipped_from))
 
 
 def _import_bundle(bundle: Bundle) -> _Import:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from bandit_cli import pickling
 from bandit_cli.fingerprints.loaded import PLUGIN_PACKAGE
+from bandit_cli.plugins.foreign.player import as_written
 from bandit_cli.plugins.shared import Shared
 
 
@@ -33,7 +34,7 @@ def copies_of(objects: list[Any]) -> list[Any]:
 
 
 def _round_trip(objects: list[Any]) -> tuple[NDArray[np.uint8], list[Any]]:
-    implementation, stream = type(objects[0]), io.BytesIO()
+    implementation, stream = type(as_written(objects[0])), io.BytesIO()
     names = {id(value): name for name, value in Shared(implementation).named.items()}
 
     class Pickler(pickling.Pickler):

@@ -9,11 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
+from bandit_cli import pulse
 from bandit_cli.algorithms.base import Algorithm
 from bandit_cli.arrays import Arrays, Rounds
 from bandit_cli.environments.base import World
 from bandit_cli.environments.watching import USUAL_MEMORY
 from bandit_cli.errors import NumericalError
+from bandit_cli.plugins.foreign.generators import keeping_turns
 from bandit_cli.simulation import forms, loop, streams
 from bandit_cli.simulation.feedback import Feedback, Wrapping
 from bandit_cli.simulation.nan_watch import NanWatch, next_look
@@ -153,6 +155,7 @@ class Block:
         if self._tracer.wants_choice:
             self._halves = [loop.composed(each, self.exchange) for each in (stages[:1], stages[1:])]
 
+    @keeping_turns()
     def advance(self, seconds: float, until: float = math.inf) -> None:
         """Play to the end or to the round `until`, or stop when about `seconds` have passed."""
         now, started = time.perf_counter(), time.thread_time()
@@ -194,7 +197,8 @@ class Block:
 
     def _run(self, play: Callable[[int, int], None], first: int, last: int) -> None:
         try:
-            play(first, last)
+            with pulse.watched(first):
+                play(first, last)
         except Exception as error:
             self.learner.explain(error)
             self.opponent.explain(error)

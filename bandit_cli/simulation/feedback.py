@@ -9,7 +9,7 @@ from bandit_cli import limits
 from bandit_cli.errors import FieldError
 from bandit_cli.lanes import State, kernel
 from bandit_cli.lanes.compiler import python_form
-from bandit_cli.parameters import Parameters, Position, Whole
+from bandit_cli.parameters import Flag, Parameters, Position, Whole
 from bandit_cli.simulation import loop
 
 
@@ -18,6 +18,11 @@ class Wrapping(Parameters):
 
     takes: Literal["losses", "rewards"] | None = Field(
         None, description="for your own class: with rewards, `update` gets 1 − ℓ"
+    )
+    select: str | None = Field(None, description="for your own class: the method that chooses")
+    update: str | None = Field(None, description="for your own class: the method that learns")
+    compiled: Flag | None = Field(
+        None, description="for your own class: whether to compile it, whatever its decorator says"
     )
     clip: Annotated[list[Position], Field(min_length=2, max_length=2)] | None = Field(
         None, description="[low, high] in the environment's values, which becomes [0, 1]"

@@ -5,7 +5,6 @@ It is written as kernels, or as a plain class, which Python runs unless it is ma
 
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import replace
 from functools import cache, partial
 from typing import Any, TypeVar, cast
 
@@ -15,11 +14,14 @@ from bandit_cli.compiling import machine_class
 from bandit_cli.environments.base import World
 from bandit_cli.environments.dynamic import Dynamic, without_comparator
 from bandit_cli.environments.plain_environment import PlainEnvironment, PlainWorld
+from bandit_cli.fingerprints import digest
 from bandit_cli.fingerprints.syntax import compiler_parts
 from bandit_cli.parameters import Parameters
 from bandit_cli.plugins.conventions import is_its_own
+from bandit_cli.plugins.foreign.probing import Hints
+from bandit_cli.plugins.foreign.reading import Reading
 from bandit_cli.plugins.ingredients import loaded_parts
-from bandit_cli.plugins.plain_class import PlainClass, checked_class
+from bandit_cli.plugins.plain_class import PlainClass, algorithm_class, checked_class
 from bandit_cli.simulation import loop, streams
 from bandit_cli.simulation.feedback import Wrapping
 from bandit_cli.simulation.object_players import (
@@ -47,15 +49,27 @@ def model_class(base: type[Any], implementation: type) -> type[Any]:
     return implementation if issubclass(implementation, base) else plain
 
 
-def model_data(base: type[Any], implementation: type, given: dict[str, Any]) -> dict[str, Any]:
-    """For that class, from the entry's keys. Raises FieldError."""
+def model_data(
+    base: type[Any], implementation: type, given: dict[str, Any], keys: Any
+) -> dict[str, Any]:
+    """For that class, from the entry's keys and from ours. Raises FieldError."""
     if issubclass(implementation, base):
         return given
-    methods, ours = (("select", "update"), []) if base is Algorithm else (("losses",), ["arms"])
-    ours += ["values"] if ours and not is_its_own(implementation, "values") else []
+    if base is Algorithm:
+        hints = Hints(keys.select, keys.update, keys.takes)
+        return {
+            "plain_class": algorithm_class(implementation, given, hints).compiled(keys.compiled)
+        }
+    ours = ["arms"] if is_its_own(implementation, "values") else ["arms", "values"]
     theirs = {key: value for key, value in given.items() if key not in ours}
-    plain_class = checked_class(implementation, methods, theirs)
+    plain_class = checked_class(implementation, ("losses",), theirs).compiled(None)
     return {key: given[key] for key in ours if key in given} | {"plain_class": plain_class}
+
+
+def reading_of(model: Parameters) -> Reading | None:
+    """How its class is called, if that does not follow our protocol."""
+    plain_class = _plain_class(model)
+    return plain_class.reading if plain_class else None
 
 
 def implementation(model: Parameters) -> type:
@@ -74,7 +88,9 @@ def code_parts(model: Parameters) -> dict[str, str]:
     """What decides a run besides the user's own code."""
     if not (plain_class := _plain_class(model)):
         return {}
-    return _own_parts(type(model)) | (_compiler_parts() if plain_class.is_compiled else {})
+    parts = _own_parts(type(model)) | (_compiler_parts() if plain_class.is_compiled else {})
+    reading = plain_class.reading
+    return parts | ({"how the class is called": digest(reading.source)} if reading else {})
 
 
 def _plain_class(side: object) -> PlainClass | None:
@@ -101,7 +117,7 @@ def in_python(side: S) -> S:
     if isinstance(side, Dynamic):
         copied.source = in_python(side.source)
     else:
-        vars(copied)["plain_class"] = replace(plain_class, is_left_to_python=True)
+        vars(copied)["plain_class"] = plain_class.compiled(False)
     return cast(S, copied)
 
 
@@ -113,7 +129,8 @@ def offers_probabilities(algorithm: Algorithm, code: str, arms: int, horizon: in
     """Whether it has a p(t) that follows from its plays and losses alone."""
     if not (plain_class := _plain_class(algorithm)):
         return offering_kernel(algorithm) is not None
-    if not callable(getattr(plain_class.implementation, "probabilities", None)):
+    has_method = callable(getattr(plain_class.implementation, "probabilities", None))
+    if plain_class.reading or not has_method:  # in a foreign class, the name may mean anything
         return False
     key = (code, repr(plain_class.parameters), arms, horizon)
     if key not in _offering:
@@ -189,6 +206,8 @@ def live_object(algorithm: Algorithm, arms: int, epoch: Epoch, seed: int) -> Any
     """An object of a plain class for the caller's own loop; None for the vector form."""
     if not (plain_class := _plain_class(algorithm)):
         return None
+    if plain_class.reading:  # whose draws machine code could not keep apart from the caller's
+        plain_class = plain_class.compiled(False)
     own = plain_class.create(arms, epoch.length, streams.learner_generator(seed, epoch.before))
     if not plain_class.is_compiled:
         return own

@@ -6,10 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from bandit_cli import pulse
 from bandit_cli.algorithms.base import PlainAlgorithm
 from bandit_cli.arrays import Arrays
 from bandit_cli.environments.base import World
 from bandit_cli.environments.dynamic import without_comparator
+from bandit_cli.plugins.foreign.generators import release
+from bandit_cli.plugins.foreign.player import as_written, name_of_select
 from bandit_cli.plugins.plain_class import PlainClass
 from bandit_cli.plugins.saving import load_objects, save_objects
 from bandit_cli.simulation import loop, streams
@@ -57,11 +60,15 @@ class Interpreter:
         pass
 
     def _select(self, _: int, exchange: int, t: int) -> None:
+        pulse.beat(t)
         for lane, policy in enumerate(self.objects):
             arm = policy.select()
             if not is_arm(arm, self.arms):
-                returned = f"{type(policy).__name__}.select() returned {arm!r} in round {t}"
-                raise ValueError(f"{returned}, out of range: the arms are 0 to {self.arms - 1}")
+                call = f"{type(as_written(policy)).__name__}.{name_of_select(policy)}()"
+                raise ValueError(
+                    f"{call} returned {arm!r} in round {t}, out of range: the arms are 0 to "
+                    f"{self.arms - 1}"
+                )
             self.arm[lane] = operator.index(arm)
 
     def _offer(self, _: int, exchange: int, t: int) -> None:
@@ -125,11 +132,12 @@ class _Objects(Player):
 
     def values(self, name: str) -> Sequence[Any]:
         self.engine.read_back()
-        return object_values(self.objects, name)
+        release()  # or a method that draws would draw from the run
+        return object_values(list(map(as_written, self.objects)), name)
 
     def users_states(self) -> Sequence[Any]:
         self.engine.read_back()
-        return self.objects
+        return list(map(as_written, self.objects))
 
 
 class ObjectLearner(_Objects):

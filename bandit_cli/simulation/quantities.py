@@ -17,6 +17,7 @@ from bandit_cli.environments.base import kernel_of
 from bandit_cli.lanes import Integers, Lanes, PerArm, State
 from bandit_cli.lanes.compiler import names_used
 from bandit_cli.lanes.state import layout_of
+from bandit_cli.plugins.foreign.player import as_written
 from bandit_cli.plugins.plain_class import PlainClass
 from bandit_cli.plugins.saving import UnsavableError, copies_of
 from bandit_cli.simulation import streams
@@ -128,7 +129,7 @@ def object_names(
     if unknown := set(wanted) - names - {PULLS, "select", "update"}:
         with suppress(Exception):  # the run reports it, with its traceback
             example = plain_class.create(arms, horizon, streams.generator(0, streams.LEARNER))
-            names |= {name for name in unknown if hasattr(example, name)}
+            names |= {name for name in unknown if hasattr(as_written(example), name)}
     return names
 
 

@@ -20,7 +20,9 @@ class WrappedPolicy:
         record["own"].update(arm, self._wrapping.shown(loss))
         record["played"] += 1
         if period and record["played"] % period == 0:
-            data = forms.model_data(Algorithm, record["class"], record["parameters"])
+            data = forms.model_data(
+                Algorithm, record["class"], record["parameters"], self._wrapping
+            )
             algorithm = forms.model_class(Algorithm, record["class"])(**data)
             epoch = Epoch(record["played"], min(period, record["horizon"]))
             record["own"] = forms.live_object(algorithm, record["arms"], epoch, record["seed"])
@@ -40,7 +42,7 @@ def live_object(algorithm: Algorithm, keys: Wrapping, arms: int, horizon: int, s
     own = forms.live_object(
         algorithm, arms, Epoch(0, min(keys.restart_every or horizon, horizon)), seed
     )
-    if own is None or keys.settings() in ({}, {"takes": "losses"}):
+    if own is None or not (keys.takes == "rewards" or keys.clip or keys.restart_every):
         return own
     record = {"version": 1, "own": own, "keys": keys.settings(), "played": 0}
     record |= {"class": forms.implementation(algorithm), "parameters": algorithm.settings()}

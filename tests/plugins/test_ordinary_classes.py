@@ -155,7 +155,7 @@ class Foreign:
         self.inner = Maximiser(n_arms, None, None)
 
     def select_arm(self):
-        return self.inner.select()
+        return str(self.inner.select())
 
     def get_reward(self, chosen, reward):
         self.inner.update(chosen, reward)
@@ -288,6 +288,7 @@ def test_arms_may_keep_their_order():
 
 def test_the_adapter_in_the_message_works():
     adapter = "class Adapter" + messages("Foreign").partition("class Adapter")[2]
+    adapter = adapter.replace("self.inner.select_arm()", "int(self.inner.select_arm())")
     Path("mine.py").write_text(f"{SOURCE}\n{adapter}")
     assert pulls("Adapter") == pulls("Ucb")
 

@@ -109,7 +109,7 @@ def test_an_environments_bad_loss_is_an_error():
     [
         ("mine.py:Cycel", PLUGIN, "did you mean `Cycle`"),
         ({"type": "mine.py:Cycle", "fautl": 1}, PLUGIN, "did you mean `fault`"),
-        ("mine.py:Spiteful", PLUGIN, "no method `select`"),
+        ("mine.py:Spiteful", PLUGIN, "Spiteful cannot be driven: no method"),
         ("mine.py:Cycle", "class (", r"mine\.py, line 1"),
         ("mine.py:Cycle", "\nimport absent", r"No module named 'absent' .*line 2"),
         ("absent:Cycle", "", "no Python module `absent`"),

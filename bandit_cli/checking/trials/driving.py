@@ -8,7 +8,7 @@ import numpy as np
 
 from bandit_cli.arrays import Floats
 from bandit_cli.checking.subject import Size, Subject
-from bandit_cli.execution.work import describe
+from bandit_cli.plugins.tracebacks import describe
 from bandit_cli.simulation import forms, streams
 from bandit_cli.simulation.players import is_arm
 from bandit_cli.simulation.policy import Policy

@@ -1,0 +1,39 @@
+"""The user's own lines in a traceback."""
+
+import linecache
+import re
+import traceback
+from pathlib import Path
+
+from bandit_cli.compiling import CompileError
+from bandit_cli.fingerprints.libraries import is_installed
+
+_PACKAGE = Path(__file__).parents[1]
+_FRAME = re.compile(r'^ *File "(.+)", line (\d+).*(?:\n {4}(?! *File ")(.*))?', re.MULTILINE)
+
+
+def is_ours(file: str) -> bool:
+    return _PACKAGE in Path(file).parents
+
+
+def describe(error: BaseException) -> str:
+    """The traceback through the user's own code."""
+    if isinstance(error, CompileError):
+        return str(error)
+    report = traceback.TracebackException.from_exception(error)
+    report.stack[:] = [frame for frame in report.stack if not is_ours(frame.filename)]
+    return "".join(report.format()).rstrip()
+
+
+def place(file: str, line: int, code: str = "") -> str:
+    """Return a line as in `ucb.py:12: index = mean + bonus`."""
+    near = Path(file).is_relative_to(Path.cwd())
+    name = Path(file).relative_to(Path.cwd()).as_posix() if near else file
+    return f"{name}:{line}: {(code or linecache.getline(file, line)).strip()}".rstrip(": ")
+
+
+def place_in(text: str) -> str | None:
+    """Return the user's last line in a traceback, or else the last one that is not ours."""
+    frames = [each for each in _FRAME.findall(text) if not is_ours(each[0]) and each[0][0] != "<"]
+    theirs = [each for each in frames if not is_installed(each[0])] or frames
+    return place(theirs[-1][0], int(theirs[-1][1]), theirs[-1][2]) if theirs else None
