@@ -60,7 +60,8 @@ def make_policy(
     """A learner for your own loop, with `select`, `update` and `probabilities`.
 
     A plain Python plug-in is returned as itself, and one with `@compiled` as a stand-in that has
-    its attributes and methods. So is one that takes rewards: its `update` is given a loss too.
+    its attributes and methods. So is one that takes rewards or has methods of other names: it too
+    gets `select()` and `update(arm, loss)`.
 
     Args:
         name: An algorithm's type as in a config, such as `"ucb-v"` or `"mine.py:Mine"`, or a class.
@@ -143,6 +144,10 @@ def check(
     parameters: Mapping[str, Any] | None = None,
     same_as: str | type | Mapping[str, Any] | None = None,
     estimates: str | None = None,
+    select: str | None = None,
+    update: str | None = None,
+    takes: str | None = None,
+    losses: str | None = None,
     minutes: float | None = None,
     rounds: float | None = None,
     first_seed: int = 0,
@@ -164,9 +169,14 @@ def check(
             tried, and a rate that would break the claim at any larger K raises a doubt.
         horizons: The same for T, of which 1e2 to 1e6 are tried by default.
         parameters: The algorithm's parameters.
-        same_as: An algorithm that it should agree with.
+        same_as: An algorithm that it should agree with. A name such as `"exp3"` stands for any
+            textbook form, and an entry such as `{"type": "exp3"}` for that built-in exactly.
         estimates: The attribute that sums its loss estimates, which should be unbiased.
-        minutes: The effort, on two cores; by default 1.
+        select: The name of the class's method that chooses an arm, if that cannot be worked out.
+        update: Likewise, the method that learns.
+        takes: Likewise, `rewards` or `losses`.
+        losses: With `binary`, only losses of 0 and 1 are tried, and with `any` fractions too.
+        minutes: The time that it may take, which it exceeds by at most a half; by default 1.
         rounds: The effort in rounds, instead. The same number gives the same check.
         first_seed: Moves the attack to a fresh set of seeds.
         output: The folder in which the check's own folder goes.
@@ -179,17 +189,13 @@ def check(
         InputError: The algorithm, the formula or an option is not valid.
         RunError: The results could not be written.
     """
-    from bandit_cli.checking.checker import run_check
-    from bandit_cli.checking.question import ask
+    from bandit_cli.checking.checker import check_as_asked
     from bandit_cli.execution.cluster import connected
 
+    asked = {"algorithm": algorithm, "upper": upper, "lower": lower, "parameters": parameters}
     options = {"regime": regime or None, "arms": arms, "horizons": horizons, "jobs": jobs}
-    options |= {
-        "estimates": estimates,
-        "minutes": minutes,
-        "rounds": rounds,
-        "first_seed": first_seed,
-    }
-    question = ask(algorithm, upper, lower, parameters, same_as, **options)
+    options |= {"select": select, "update": update, "takes": takes, "losses": losses}
+    options |= {"estimates": estimates, "minutes": minutes, "rounds": rounds}
+    options["first_seed"] = first_seed
     with connected(scheduler) if scheduler else nullcontext(client) as client:
-        return run_check(question, Path(output), client, quiet)
+        return check_as_asked(asked | {"same_as": same_as}, options, Path(output), client, quiet)

@@ -11,7 +11,7 @@ from bandit_cli.text import counted, printable, shortened
 
 # The answer fits a screen of 80 by 24.
 _WIDTH, _BAR_WIDTH, _HEADING_WIDTH = 80, 20, 9
-_SHOWN_FAULTS, _SHOWN_ROUNDS, _SHOWN_TRACEBACK_LINES = 2, 8, 4
+_SHOWN_ROUNDS = 8
 _LONGEST_CLAIM, _LONGEST_MESSAGE = 140, 320
 _UNBROKEN = "\0"  # stands for a space at which no line may break
 
@@ -24,7 +24,14 @@ class Check:
         verdict: `faulty`, `violated`, `doubtful` or `survived`.
         ratio: The mean regret over the bound on `instance`, from fresh seeds. None without a claim,
             or where the bound is not positive.
-        faults: For each trial that failed, its `trial`, `message`, `arms`, `horizon` and `history`.
+        faults: For each trial that failed, its `trial`, `message`, `arms` and `horizon`, and where
+            they are known the `round`, the `line`, the `input`, what was `expected`, and the
+            `history` of arms and losses.
+        doubts: The same for each trial that found something which may yet be meant.
+        assumed: For a class that does not follow our protocol, what it `takes`, whether its
+            `losses` were `binary`, and how it was read in `words`.
+        form: The textbook form that it matched, with its fitted values, or None.
+        cut_short: The trials and steps for which `minutes` was too little.
         counterexample: The path of a config that violates the claim, or None.
         instance: The counterexample or the tightest instance, and what was measured on it.
         trend: If the rate looks wrong, the ratios as K or T grows, where 1 is reached, and whether
@@ -54,6 +61,10 @@ class Check:
     results: str | None = None
     figure: str | None = None
     commands: list[str] = field(default_factory=list)  # that confirm the counterexample
+    doubts: list[dict[str, Any]] = field(default_factory=list)
+    assumed: dict[str, Any] | None = None
+    form: str | None = None
+    cut_short: list[str] = field(default_factory=list)
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -62,7 +73,7 @@ class Check:
         return self.as_dict()[key]
 
     def __str__(self) -> str:
-        parts = [[_headline(self)], *map(_fault, self.faults[:_SHOWN_FAULTS])]
+        parts = [_opening(self), *(_finding(self, *each) for each in _shown_findings(self))]
         parts += [_trend(self), _instance(self), _worst(self), _footer(self)]
         return printable("\n\n".join("\n".join(lines) for lines in parts if lines))
 
@@ -76,40 +87,58 @@ def _wrapped(text: str, first: str = "") -> str:
     return textwrap.fill(kept, _WIDTH, **options).replace(_UNBROKEN, " ")
 
 
+def _opening(check: Check) -> list[str]:
+    """What was assumed is the second line, so a headline before it stays whole."""
+    if not check.assumed:
+        return [_wrapped(_headline(check), f"{check.verdict}: ")]
+    return [f"{check.verdict}: {_headline(check)}", _wrapped(check.assumed["words"], "assumed: ")]
+
+
 def _headline(check: Check) -> str:
     name, claim = check.algorithm, shortened(check.claim or "", _LONGEST_CLAIM)
     if check.verdict == "faulty":
-        sentence = f"{name} failed {counted(len(check.faults), 'trial')} of its code."
-    elif check.verdict == "violated":
-        sentence = f"{name} breaks {claim}."
-    elif check.verdict == "doubtful" and check.trend:
-        sentence = f"no violation of {claim} was found for {name}, but its rate looks wrong."
-    elif check.verdict == "doubtful":
-        sentence = f"{name} seems to break {claim}, but the runs are too few to be sure."
-    elif claim:
-        sentence = f"no violation of {claim} was found for {name}. This is no proof."
-    else:
-        sentence = f"no fault was found in {name}. Give --upper to attack a bound too."
-    return _wrapped(sentence, f"{check.verdict}: ")
+        return f"{name} failed {counted(len(check.faults), 'trial')} of its code."
+    if check.verdict == "violated":
+        return f"{name} breaks {claim}."
+    if check.trend and check.trend["is_within_claim"]:
+        return f"no violation of {claim} was found for {name}, but its rate looks wrong."
+    if check.instance and check.instance["is_beyond"]:
+        return f"{name} seems to break {claim}, but the runs are too few to be sure."
+    if check.doubts:
+        rest = f" No violation of {claim} was found." if check.instance else ""
+        return f"{name} raised a doubt in {counted(len(check.doubts), 'trial')} of its code.{rest}"
+    if claim:
+        return f"no violation of {claim} was found for {name}. This is no proof."
+    if check.cut_short:
+        return f"no fault was found in {name}, but the check was cut short."
+    return f"no fault was found in {name}. Give --upper to attack a bound too."
 
 
 def _size(arms: int, horizon: int) -> str:
     return f"K = {arms:,} and T = {horizon_text(horizon)}"
 
 
-def _fault(fault: dict[str, Any]) -> list[str]:
-    first, *traceback = fault["message"].splitlines()
-    traceback = [each for each in traceback if each.strip(" ^~") and "Traceback" not in each]
-    lines = [f'Failed "{fault["trial"]}", with {_size(fault["arms"], fault["horizon"])}:']
-    lines += [
-        _wrapped(each, "  ")
-        for each in (shortened(first, _LONGEST_MESSAGE), *traceback[-_SHOWN_TRACEBACK_LINES:])
-    ]
-    if history := fault["history"]:
-        pairs = [f"({arm},{_UNBROKEN}{loss:.3g})" for arm, loss in history[-_SHOWN_ROUNDS:]]
+def _shown_findings(check: Check) -> list[tuple[str, dict[str, Any]]]:
+    """Return as many as fit on the screen, with the word for each. The footer names the rest."""
+    found = [*(("Failed", x) for x in check.faults), *(("Doubt from", x) for x in check.doubts)]
+    return found[: 0 if check.verdict == "violated" else 1]
+
+
+def _finding(check: Check, word: str, found: dict[str, Any]) -> list[str]:
+    first, *traceback = found["message"].splitlines()
+    size = f", with {_size(found['arms'], found['horizon'])}" if found["arms"] else ""
+    error = [each for each in traceback if each[:1].strip() and "Traceback" not in each]
+    what = shortened(" ".join([first, *error[-1:]]), _LONGEST_MESSAGE)
+    rows = {"line": found["line"], "input": found["input"], "expected": found["expected"]}
+    if history := found["history"]:
+        takes_rewards = check.assumed and check.assumed["takes"] == "rewards"
+        shown = [(arm, 1 - x if takes_rewards else x) for arm, x in history[-_SHOWN_ROUNDS:]]
+        pairs = " ".join(f"({arm},{_UNBROKEN}{value:.3g})" for arm, value in shown)
         earlier = "… " if len(history) > _SHOWN_ROUNDS else ""
-        lines.append(_wrapped(f"Its (arm, loss) until then: {earlier}{' '.join(pairs)}", "  "))
-    return lines
+        noun = "reward" if takes_rewards else "loss"
+        rows["history"] = f"(arm,{_UNBROKEN}{noun}) up to round {len(history):,}: {earlier}{pairs}"
+    lines = [_wrapped(f'{word} "{found["trial"]}"{size}:'), _wrapped(what, "  ")]
+    return lines + [_wrapped(x, f"  {name:{_HEADING_WIDTH}}") for name, x in rows.items() if x]
 
 
 def _trend(check: Check) -> list[str]:
@@ -169,8 +198,12 @@ def rounds_text(rounds: int) -> str:
 
 
 def _footer(check: Check) -> list[str]:
-    rows = {"Failed": ", ".join(each["trial"] for each in check.faults[_SHOWN_FAULTS:])}
-    rows["Passed"] = "; ".join(check.passed)
+    shown = [found for _, found in _shown_findings(check)]
+    rows = {
+        name: "; ".join(each["trial"] for each in found if each not in shown)
+        for name, found in (("Failed", check.faults), ("Doubts", check.doubts))
+    }
+    rows |= {"Passed": "; ".join(check.passed), "Form": check.form or ""}
     if tried := check.tried:
         arms, horizons = (
             " to ".join(dict.fromkeys(map(horizon_text, tried[key])))
@@ -180,7 +213,10 @@ def _footer(check: Check) -> list[str]:
         families = counted(len(tried["families"]), "kind")
         rows["Tried"] = f"{instances} of {families} ({regimes}), K = {arms}, T = {horizons}"
     rows["Untried"] = "; ".join(check.untried)
+    if check.cut_short:
+        rows["Time"] = f"--minutes cut short: {'; '.join(check.cut_short)}"
     if check.rounds:
-        rows["Effort"] = f"--rounds {rounds_text(check.rounds)} repeats this check"
+        in_full = " in full" if check.cut_short else ""
+        rows["Effort"] = f"--rounds {rounds_text(check.rounds)} repeats this check{in_full}"
     rows |= {"Figure": check.figure or "", "Results": "" if check.figure else check.results or ""}
     return [_wrapped(text, f"{name:{_HEADING_WIDTH}}") for name, text in rows.items() if text]

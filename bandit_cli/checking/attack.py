@@ -47,6 +47,10 @@ _LAPS_PAID_FOR, _MOST_FIRST_LAP_SEEDS = 6, 128
 _RACE_SEEDS = SEARCH_SEEDS + 2**59  # the candidates have been fitted to the search's own seeds
 
 
+class TooDearError(InputError):
+    """The effort does not pay for one instance of the smallest size."""
+
+
 def ladder(least: int, most: int, factor: float) -> list[int]:
     """Return round numbers from `least` to `most`, about `factor` apart: three if there is room."""
     steps = max(2, round(math.log(most / least, factor)))
@@ -67,7 +71,7 @@ def affordable_sizes(simulator: Simulator) -> list[Size]:
     cost = effort.screening_cost(first)
     if cost > max(effort.share(_DEAREST_FIRST_SIZE), effort.trifle):
         cause = f"one instance at T = {first.horizon:,} takes {cost:,.0f} rounds"
-        raise InputError(
+        raise TooDearError(
             f"{cause}, and the effort is {effort.rounds:,}; allow more, or shorter horizons"
         )
     dearest = effort.share(_DEAREST_SIZE)

@@ -1,169 +1,189 @@
 """One check, from its question to its answer."""
 
+import math
 import re
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from bandit_cli.checking import confirming, coverage, effort, publishing
+from loky import cpu_count
+
+from bandit_cli import pulse
+from bandit_cli.checking import machine_code
 from bandit_cli.checking.answer import Check, rounds_text
-from bandit_cli.checking.attack import Attack, affordable_sizes
-from bandit_cli.checking.candidates import CandidateRuns
-from bandit_cli.checking.publishing import FreshRuns, run_afresh
-from bandit_cli.checking.question import Question
-from bandit_cli.checking.shrinking import shrink
+from bandit_cli.checking.attack import TooDearError
+from bandit_cli.checking.clock import Clock
+from bandit_cli.checking.judging import attack_and_judge
+from bandit_cli.checking.pacing import Pace
+from bandit_cli.checking.question import Question, ask, checked_options
+from bandit_cli.checking.sandbox import Sandbox, finding_of, has_plugin, type_of
 from bandit_cli.checking.simulator import Progress, RunFailedError, Simulator, rounds_in
-from bandit_cli.checking.trends import find_trend
-from bandit_cli.checking.trials import check_options, fault_of_run, vet
-from bandit_cli.checking.worst_regrets import find_worst_regrets
+from bandit_cli.checking.trials.estimates import check_attribute
+from bandit_cli.checking.vetting import Vetting, fault_of_run, vet, vet_learning
 from bandit_cli.errors import InputError
-from bandit_cli.execution.cautions import algorithm_warnings
+from bandit_cli.execution.backend import OutOfTimeError
+from bandit_cli.execution.cautions import algorithm_warnings, how_it_was_read
 from bandit_cli.execution.executor import Executor
-from bandit_cli.execution.publishing import publish
+from bandit_cli.execution.interrupts import reliable_interrupts
+from bandit_cli.execution.processes import LocalWorkers
+from bandit_cli.execution.watchdog import MishapError
 from bandit_cli.runner import executing
 from bandit_cli.storage.folder import check_usable
 
-_USUAL_MINUTES = 1
 _LONGEST_NAME = 80  # of the algorithm, within the name of the check's folder
-_EARLY_PROOF_SHARE = 1 / 8  # of what is left; a violation that is dearer to prove ends no search
-_RUNNERS_UP = 3  # that get a pilot, if the winner would be too dear to prove
+_PREPARING_SHARE = 0.15  # of the time
+_TIME_STEPS = 8  # the attack gets whole steps of the time, so that its rounds seldom vary
+_TIMING_SHARE = 0.4  # of the time that is left, for finding how long a round takes
+_SEARCH = "the search for hard instances"
 
 
-def run_check(question: Question, output: Path, client: Any = None, quiet: bool = False) -> Check:
+def check_as_asked(
+    asked: dict[str, Any], options: dict[str, Any], output: Path, client: Any, quiet: bool
+) -> Check:
+    """Return the answer for the arguments of `bandit_cli.check`. Raises InputError."""
+    checked = checked_options(options)
+    clock = Clock(checked.seconds)
+    if not has_plugin(asked):
+        question = ask(**asked, **options)
+        if checked.estimates:
+            check_attribute(question, checked.estimates)
+        return run_check(question, output, client, quiet, clock)
+    workers = LocalWorkers(checked.jobs or cpu_count(), output, clock.patience)
+    with reliable_interrupts(), closing(workers):
+        sandbox = Sandbox(asked | options, workers)
+        try:
+            why_binary = sandbox.prepare(_PREPARING_SHARE * clock.allowed)
+        except MishapError as mishap:
+            if mishap.round == pulse.IMPORTING:
+                raise InputError(f"the class cannot be loaded. {mishap}") from None
+            name = type_of(asked["algorithm"])
+            label = getattr(name, "__name__", str(name).rpartition(":")[2])
+            return Check(
+                "faulty", algorithm=label, faults=[asdict(finding_of(mishap, "a first run"))]
+            )
+        question = ask(**asked, **options)
+        question = question.with_binary_losses() if why_binary else question
+        answer = run_check(question, output, client, quiet, clock, sandbox)
+    return replace(answer, assumed=_assumed(question, why_binary))
+
+
+def _assumed(question: Question, why_binary: str | None) -> dict[str, Any] | None:
+    if not (reading := question.subject.reading):
+        return None
+    words = [how_it_was_read(question.subject.variant)]
+    if why_binary:
+        words.append(f"{why_binary}, so only 0 and 1 are tried")
+    if reading.only_arms and not question.subject.variant.formulas:
+        words.append(f"as it is made, it has {reading.only_arms:,} arms")
+    losses = "binary" if question.is_binary else "any"
+    return {"takes": reading.takes, "losses": losses, "words": f"{'; '.join(map(str, words))}."}
+
+
+def run_check(
+    question: Question,
+    output: Path,
+    client: Any = None,
+    quiet: bool = False,
+    clock: Clock | None = None,
+    sandbox: Sandbox | None = None,
+) -> Check:
     """Return the answer, and leave the runs behind it in a folder under `output`."""
     subject, reporter = question.subject, Progress(quiet)
+    clock = clock or Clock(question.options.seconds)
     name = re.sub(r"[^a-z0-9]+", "-", subject.label.lower())[:_LONGEST_NAME].strip("-")
-    folder = output / f"check-{name}"
-    check_usable(folder)
-    check_options(question)
+    check_usable(folder := output / f"check-{name}")
     for warning in algorithm_warnings(subject.variant, set()):
         reporter.once(f"warning: {warning}")
-    has_plugin = any(each.variant.entry.is_plugin for each in (subject, question.same_as) if each)
-    with (
-        executing(folder, reporter, question.options.jobs, False, client, has_plugin) as executor,
-        closing(executor),
-    ):
-        answer = _vet_and_attack(question, executor, reporter, folder)
+    reporter.say(f"{subject.label}: vetting the code")
+    vetting, answer = vet(question, clock, sandbox), Check("faulty")
+    if not vetting.faults:  # code that is at fault is not attacked
+        with (
+            executing(
+                folder, reporter, question.options.jobs, False, client, bool(sandbox)
+            ) as executor,
+            closing(executor),
+        ):
+            if sandbox:
+                executor.prefer(sandbox.workers)
+            executor.confirms_in_python = True
+            clock.excuse(lambda: executor.compiling_seconds)
+            answer = _simulate(question, executor, reporter, clock, vetting, folder)
     if claim := question.claim:
         answer = replace(answer, claim=f"R(T) {'≤' if claim.sign > 0 else '≥'} {claim.formula}")
-    return replace(answer, algorithm=subject.label, regimes=list(question.regimes))
-
-
-def _vet_and_attack(
-    question: Question, executor: Executor, reporter: Progress, folder: Path
-) -> Check:
-    """Return the answer. Code that is at fault is not attacked."""
-    label, options = question.subject.label, question.options
-    reporter.say(f"{label}: vetting the code")
-    vetting = vet(Simulator(question, executor))
-    if vetting.faults:
-        return Check("faulty", faults=list(map(asdict, vetting.faults)), passed=vetting.passed)
-    rounds = options.rounds
-    try:
-        rounds = rounds or rounds_in(options.minutes or _USUAL_MINUTES, question, executor)
-        reporter.say(f"{label}: searching, for {rounds_text(rounds)} rounds")
-        simulator = Simulator(question, executor, rounds)
-        with reporter.following(simulator):
-            answer = _attack(simulator, folder)
-    except RunFailedError as error:
-        faults = [asdict(fault_of_run(error))]
-        return Check("faulty", faults=faults, passed=vetting.passed, rounds=rounds)
-    untried = [*answer.untried, *vetting.untried]
-    return replace(answer, passed=vetting.passed, untried=untried, rounds=rounds)
-
-
-def _attack(simulator: Simulator, folder: Path) -> Check:
-    """Return the answer, and write the runs behind it to the folder."""
-    attack, executor = Attack(simulator, simulator.question.families), simulator.executor
-    if simulator.question.claim:
-        fresh = _run_tightest_afresh(attack, folder.name)
-        answer = _judge(attack, fresh.runs[0])
-    else:
-        fresh, worst = find_worst_regrets(attack, folder.name)
-        answer = Check("survived", worst=worst)
-    publish(fresh.publication, executor.cache, folder, executor.reporter.once)
-    answer = replace(answer, tried=coverage.tried(attack), results=str(folder))
-    if answer.verdict != "violated":
-        return replace(answer, untried=coverage.untried(attack))
-    config = publishing.write_counterexample(fresh.config, folder)
-    return replace(
-        answer,
-        counterexample=str(config),
-        commands=publishing.commands_to_confirm(config),
-        figure=str(publishing.draw_counterexample(config, fresh.runs[0])),
+    return _with_vetting(
+        replace(answer, algorithm=subject.label, regimes=list(question.regimes)), vetting
     )
 
 
-def _run_tightest_afresh(attack: Attack, name: str) -> FreshRuns:
-    """Return the runs behind the verdict.
-
-    At most two instances get fresh runs: the shrunk one, and if that fails, the one first found.
-    """
-    simulator, budget = attack.simulator, attack.simulator.effort
-    pilots = [_find_tightest(attack)]
-    spare = budget.left - budget.share(effort.TRENDS_SHARE)
-    rounds = max(spare, budget.share(effort.LEAST_CONFIRMING_SHARE))
-    with_overtime = max(rounds, budget.share(effort.OVERTIME_SHARE))
-    if confirming.can_refute(budget, pilots[0], with_overtime):
-        simulator.executor.reporter.say("Shrinking a counterexample")
-        pilots.insert(0, shrink(simulator, pilots[0], rounds))
-        rounds = with_overtime
-    for pilot in dict.fromkeys(pilots):
-        seeds = confirming.fresh_seeds(budget, pilot, rounds)
-        fresh = run_afresh(simulator, {pilot.candidate.family.name: pilot.candidate}, seeds, name)
-        if confirming.is_refuted(fresh.runs[0]):
-            break
-    return fresh
+def _with_vetting(answer: Check, vetting: Vetting) -> Check:
+    vetting.untried[:0] = answer.untried
+    answer = replace(answer, **asdict(vetting))
+    if vetting.doubts and answer.verdict == "survived":
+        return replace(answer, verdict="doubtful")
+    if answer.claim and not answer.instance and answer.verdict == "survived":
+        cut = "; ".join(vetting.cut_short)
+        raise InputError(
+            f"minutes: {answer.algorithm} is too slow for the bound to be tried in that time, so "
+            f"allow more. No fault was found, but these were cut short: {cut}"
+        )
+    return answer
 
 
-def _find_tightest(attack: Attack) -> CandidateRuns:
-    """Search, and return a pilot of the winner. A violation that is cheap to prove stops it."""
-    simulator, budget = attack.simulator, attack.simulator.effort
-    pilot_rounds = budget.share(effort.PILOT_SHARE)
-    for leader in attack.survey(affordable_sizes(simulator), budget.share(effort.SURVEY_SHARE)):
-        if leader.cautious_score > 0:
-            pilot = confirming.run_pilot(simulator, leader.candidate, pilot_rounds)
-            if confirming.can_refute(budget, pilot, _EARLY_PROOF_SHARE * budget.left):
-                return pilot
-    if not attack.searches:
-        raise InputError("the formula has no finite value on any instance that was tried")
-    attack.refine(budget.share(effort.REFINING_SHARE))
-    winner = attack.winner(budget.share(effort.RACE_SHARE))
-    return _provable_instead(attack, confirming.run_pilot(simulator, winner, pilot_rounds))
+def _simulate(
+    question: Question,
+    executor: Executor,
+    reporter: Progress,
+    clock: Clock,
+    vetting: Vetting,
+    folder: Path,
+) -> Check:
+    """Return the attack's answer. `vetting` gains the last trial, and what goes wrong later."""
+    try:
+        with suppress(OutOfTimeError):
+            question = machine_code.in_its_fastest_form(question, executor, reporter, clock)
+        vet_learning(Simulator(question, executor), clock, vetting)
+        if vetting.faults:
+            return Check("faulty")
+        with suppress(OutOfTimeError):
+            return _attack_in_time(question, executor, reporter, clock, vetting, folder)
+    except RunFailedError as error:
+        vetting.faults.append(asdict(fault_of_run(error)))
+        return Check("faulty")
+    vetting.cut_short.append(_SEARCH)
+    return Check("survived")
 
 
-def _provable_instead(attack: Attack, winner: CandidateRuns) -> CandidateRuns:
-    """Return the winner's pilot, unless only a milder violation can be proved within the effort.
-
-    A proof takes seeds in proportion to the range of one run's regret, which is widest against an
-    adversary and at a long horizon. That is often just where the ratio is largest.
-    """
-    simulator, budget = attack.simulator, attack.simulator.effort
-    rounds = budget.share(effort.OVERTIME_SHARE)
-    if confirming.can_refute(budget, winner, rounds):
-        return winner
-    leaders = (search.best for search in attack.searches if search.best.cautious_score > 0)
-    provable = [each for each in leaders if confirming.can_refute(budget, each, rounds)]
-    provable.sort(key=lambda each: -each.cautious_score)
-    for runs in provable[:_RUNNERS_UP]:
-        pilot = confirming.run_pilot(simulator, runs.candidate, budget.share(effort.PILOT_SHARE))
-        if confirming.can_refute(budget, pilot, rounds):
-            return pilot
-    return winner
+def _planned_rounds(question: Question, executor: Executor, clock: Clock) -> int:
+    had, steps = clock.left, math.ceil(_TIME_STEPS * (1 - clock.elapsed / clock.asked))
+    executor.seconds_left = lambda: clock.left_of(had, _TIMING_SHARE)
+    return rounds_in(clock.asked * max(steps, 1) / _TIME_STEPS, question, executor)
 
 
-def _judge(attack: Attack, fresh: CandidateRuns) -> Check:
-    """Return the verdict: by the fresh runs if they go against the claim, and else by its rate."""
-    bound = fresh.bound.value if fresh.bound else None
-    ratio = float(fresh.regrets.mean() / bound) if bound and bound > 0 else None
-    instance = coverage.described(fresh) | {"bound": bound, "remark": None}
-    if confirming.is_refuted(fresh):
-        return Check("violated", ratio, instance=instance)
-    instance["remark"] = coverage.remark_on(fresh)
-    if confirming.would_fail_verify(fresh):
-        return Check("doubtful", ratio, instance=instance)
-    budget = attack.simulator.effort
-    trend = find_trend(attack, max(budget.left, budget.share(effort.TRENDS_SHARE)))
-    answer = Check("survived", ratio, instance=instance, trend=asdict(trend) if trend else None)
-    return replace(answer, verdict="doubtful") if trend and trend.is_within_claim else answer
+def _attack_in_time(
+    question: Question,
+    executor: Executor,
+    reporter: Progress,
+    clock: Clock,
+    vetting: Vetting,
+    folder: Path,
+) -> Check:
+    """Search again with fewer rounds whenever the search is too slow. Raises OutOfTimeError."""
+    rounds, is_retry = question.options.rounds or _planned_rounds(question, executor, clock), False
+    while True:
+        reporter.say(f"{question.subject.label}: searching, for {rounds_text(rounds)} rounds")
+        pace = Pace(clock, simulator := Simulator(question, executor, rounds))
+        try:
+            with reporter.following(simulator):
+                answer = attack_and_judge(simulator, pace, folder)
+        except TooDearError:
+            if not is_retry:
+                raise
+            raise OutOfTimeError from None
+        except OutOfTimeError:
+            if not clock.has_time_to_retry:
+                raise
+            rounds, is_retry = pace.fewer_rounds(), True
+        else:
+            vetting.cut_short += dict.fromkeys(pace.cut_short)
+            return replace(answer, rounds=rounds)

@@ -7,8 +7,8 @@ positions span. Rounding to 12 places only takes the noise of floats out of the 
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -45,6 +45,7 @@ class Family:
     values: dict[str, float | list[str]]  # where to start in [0, 1], or the choices
     weight: int = 1  # its share of the first tries
     least_arms: int = 2  # with fewer, it repeats another family
+    needs_fractions: bool = False  # with losses of 0 and 1 alone, it repeats another
 
     @cached_property
     def dimensions(self) -> list[Dimension]:
@@ -93,6 +94,18 @@ def _unequal_variances(
     pairs = (entry["best_mean"], best), (entry["best_mean"] + entry["gaps"], others)
     variances = [truncated(max(mean * (1 - mean), 0) * share_at(share)) for mean, share in pairs]
     return entry | {"distribution": law, "variances": one_best(arms, *variances)}
+
+
+def _constant_rivals(arms: int, horizon: int, gap: float, level: float) -> Entry:
+    """Return a Bernoulli best arm beside constant ones, with a gap from 0.03 to 0.6 at any size.
+
+    An algorithm that explores too little may drop the best arm for good after a few unlucky plays.
+    """
+    gap = truncated(0.03 * 20**gap)
+    best = truncated((1 - gap) * (0.05 + 0.9 * level))
+    entry = {"type": "stochastic", "arms": arms, "best_mean": best, "gaps": gap}
+    variances = one_best(arms, best * (1 - best), 0)
+    return entry | {"distribution": "two-point", "variances": variances}
 
 
 def _attacked(
@@ -210,8 +223,22 @@ def _drifting_best(arms: int, horizon: int, **values: float) -> Entry:
     return _drifting(arms, horizon, **values) | {"comparator": "dynamic"}
 
 
+def _with_binary_losses(build: Callable[..., Entry], *size: int, **values: Any) -> Entry:
+    entry = build(*size, **values)
+    if entry.get("corruption", {}).get("attack") == "erase":
+        raise ValueError("that attack makes fractions")
+    return {key: value for key, value in entry.items() if key != "spread"}
+
+
+@cache
+def binary(family: Family) -> Family:
+    """Return the same family with losses of 0 and 1 alone."""
+    return replace(family, build=partial(_with_binary_losses, family.build))
+
+
 # Where each search starts: at instances that are known to be hard for most algorithms.
 _MEANS: Entry = {"gap": 0.55, "level": 0.5}
+_STEADY: Entry = {"gap": 0.55, "level": 0.3}
 _SHAPES: Entry = {"width": 0.0, "shape": ["ladder", "one rival"]}
 _LAWS: Entry = {"law": ["two-point", "beta", "hardest"], "best": 1.0, "others": 0.0}
 _ATTACKS: Entry = {
@@ -227,12 +254,20 @@ _TURNS: Entry = {"changes": 0.2, "shape": ["swap", "unseen"]}
 
 FAMILIES = [
     Family("equal gaps", "stochastic", _equal_gaps, _MEANS, 2),
+    Family("constant rivals", "stochastic", _constant_rivals, _STEADY, 2, needs_fractions=True),
     Family("contrarian", "adversarial", _contrarian, _TRUST, 2),
     Family("level contrarian", "adversarial", _level_contrarian, {"release": 0.45}),
     Family("late winner", "oblivious", _late_winner, _SWITCH, 2),
     Family("attacks", "corrupted", _attacked, _ATTACKS | _MEANS | _BUDGET, 3),
     Family("phased", "oblivious", _phased, {"gap": 0.55, "growth": 0.4, "swing": 1, "noise": 1}),
-    Family("unequal variances", "stochastic", _unequal_variances, _MEANS | _LAWS, 2),
+    Family(
+        "unequal variances",
+        "stochastic",
+        _unequal_variances,
+        _MEANS | _LAWS,
+        2,
+        needs_fractions=True,
+    ),
     Family("contrarian on plays", "adversarial", _contrarian_on_plays, _TRUST | {"memory": 0.4}),
     Family(
         "unequal gaps", "stochastic", _unequal_gaps, _MEANS | _SHAPES | {"width": 0.5}, least_arms=3

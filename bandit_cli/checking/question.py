@@ -1,15 +1,17 @@
 """What a check is asked. A question that makes no sense is refused before any work."""
 
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from bandit_cli.checking.families import FAMILIES, Family
+from bandit_cli.checking.families import FAMILIES, Family, binary
 from bandit_cli.checking.subject import Size, Subject, make_subject
+from bandit_cli.checking.textbook_names import algorithm_named
 from bandit_cli.claims.claim import Claim
 from bandit_cli.claims.regimes import RegimeName, check_quantities, covered_by, implied_regime
 from bandit_cli.claims.stated import StatedClaim
@@ -18,11 +20,12 @@ from bandit_cli.config.entries import Catalogue
 from bandit_cli.config.files import plain
 from bandit_cli.config.messages import validated
 from bandit_cli.config.settings import Horizon
-from bandit_cli.errors import InputError
+from bandit_cli.errors import FieldError, InputError
 from bandit_cli.limits import FIRST_SEED
 from bandit_cli.parameters import ArmCount, OneOrMany, Parameters, listed, whole
 from bandit_cli.theory.formula import is_quantity
 
+_USUAL_MINUTES = 1
 _USUAL_ARMS, _USUAL_HORIZONS = (2, 32), (100, 1_000_000)
 # Three arms show faults that two can hide, and a thousand rounds are quick even in plain Python.
 _SIZE_FOR_TRIALS = Size(3, 1000)
@@ -60,7 +63,16 @@ class Options(Parameters):
     rounds: Annotated[int, Field(ge=1, le=10**16), whole] | None = None
     first_seed: Annotated[int, Field(ge=0, le=FIRST_SEED), whole] = 0
     estimates: str | None = None
+    select: str | None = None
+    update: str | None = None
+    takes: Literal["losses", "rewards"] | None = None
+    losses: Literal["binary", "any"] | None = None
     jobs: Annotated[int, Field(ge=1)] | None = None
+
+    @property
+    def seconds(self) -> float:
+        """This is the time that was asked for. An effort in rounds has none."""
+        return math.inf if self.rounds else 60 * (self.minutes or _USUAL_MINUTES)
 
     @property
     def smallest(self) -> Size:
@@ -75,6 +87,11 @@ class Options(Parameters):
         """This is the size at which an algorithm is most likely to exist."""
         return Size(self.smallest.arms, self.largest.horizon)
 
+    def within(self, size: Size) -> Size:
+        """Return the nearest size in the ranges."""
+        ends = zip(size, self.smallest, self.largest, strict=True)
+        return Size(*(min(max(wanted, least), most) for wanted, least, most in ends))
+
 
 @dataclass(frozen=True)
 class Question:
@@ -82,22 +99,40 @@ class Question:
     options: Options
     regimes: list[RegimeName]  # as they were asked for; the attack is in all that they cover
     claim: Claim | None
-    same_as: Subject | None
+    same_as: Subject | str | None  # an exact reference, or a name that stands for textbook forms
     catalogue: Catalogue
 
     @property
+    def is_binary(self) -> bool:
+        return self.options.losses == "binary"
+
+    @property
     def families(self) -> list[Family]:
-        return [each for each in FAMILIES if each.regime in covered_by(self.regimes)]
+        found = [each for each in FAMILIES if each.regime in covered_by(self.regimes)]
+        return [binary(x) for x in found if not x.needs_fractions] if self.is_binary else found
+
+    def size_for(self, horizon: int) -> Size:
+        """Return a small size within the claimed ranges, for a trial of the code."""
+        size = self.options.within(
+            Size(_SIZE_FOR_TRIALS.arms, max(horizon, _SIZE_FOR_TRIALS.horizon))
+        )
+        return size if self.subject.exists_at(size) else self.options.easiest
 
     @property
     def size_for_trials(self) -> Size:
-        """This is a small size within the claimed ranges, for the trials of the code."""
-        smallest, largest = self.options.smallest, self.options.largest
-        size = Size(
-            min(max(_SIZE_FOR_TRIALS.arms, smallest.arms), largest.arms),
-            min(max(_SIZE_FOR_TRIALS.horizon, smallest.horizon), largest.horizon),
-        )
-        return size if self.subject.exists_at(size) else self.options.easiest
+        return self.size_for(_SIZE_FOR_TRIALS.horizon)
+
+    def with_binary_losses(self) -> "Question":
+        return replace(self, options=self.options.model_copy(update={"losses": "binary"}))
+
+
+def checked_options(given: dict[str, Any]) -> Options:
+    """Raises InputError."""
+    with as_input_error():
+        options = validated(Options, plain(given))
+        if options.minutes and options.rounds:
+            raise ValueError("give either `minutes` or `rounds`")
+    return options
 
 
 def ask(
@@ -109,26 +144,49 @@ def ask(
     **more: Any,
 ) -> Question:
     """Return the question for the arguments of `bandit_cli.check`. Raises InputError."""
-    catalogue = Catalogue(Path())
-    with _as_input_error():
-        options = validated(Options, plain(more))
-        if options.minutes and options.rounds:
-            raise ValueError("give either `minutes` or `rounds`")
-        subject = make_subject(algorithm, parameters or {}, catalogue, options.easiest)
+    catalogue, options = Catalogue(Path()), checked_options(more)
+    with as_input_error():
+        keys = options.model_dump(include={"select", "update", "takes"}, exclude_none=True)
+        subject = make_subject(
+            algorithm, {**(parameters or {}), **keys}, catalogue, options.easiest
+        )
+        if taken := keys.keys() & subject.variant.entry.model.settings():
+            raise FieldError(
+                min(taken), "the class has a parameter of this name, which would get it"
+            )
+        options = _within_its_sizes(options, subject)
+        subject.check(options.easiest)
         claim = _stated_claim(subject, upper, lower)
         regimes = _regimes(options, _quantities(claim, subject) if claim else [])
-    reference = None
-    if same_as is not None:
-        with _as_input_error("same-as"):
-            reference = make_subject(same_as, {}, catalogue, options.easiest)
+    if same_as is not None and not (isinstance(same_as, str) and _is_textbook_name(same_as)):
+        with as_input_error("same-as"):
+            same_as = make_subject(same_as, {}, catalogue, options.easiest)
+            same_as.check(options.easiest)
     if "gaussian" in regimes:
-        _check_takes_real_losses(subject)
+        _check_takes_real_losses(subject, options)
     claim = claim and replace(claim, regimes=covered_by(regimes))
-    return Question(subject, options, regimes, claim, reference, catalogue)
+    return Question(subject, options, regimes, claim, same_as, catalogue)
+
+
+def _is_textbook_name(name: str) -> bool:
+    """A built-in such as `thompson-gaussian` is one form, and so stands for itself."""
+    return ":" not in name and "gauss" not in name.lower() and algorithm_named(name) is not None
+
+
+def _within_its_sizes(options: Options, subject: Subject) -> Options:
+    """Return the options with the ranges that a class with a K or T of its own allows."""
+    reading, ranges = subject.reading, {}
+    if not reading or subject.variant.formulas:
+        return options
+    if reading.only_arms and not options.arms:
+        ranges["arms"] = [reading.only_arms] * 2
+    if (longest := reading.longest_horizon) and not options.horizons:
+        ranges["horizons"] = [min(each, longest) for each in _USUAL_HORIZONS]
+    return options.model_copy(update=ranges)
 
 
 @contextmanager
-def _as_input_error(option: str | None = None) -> Iterator[None]:
+def as_input_error(option: str | None = None) -> Iterator[None]:
     """Turn a ValueError into an InputError that names the option and the keys at fault."""
     try:
         yield
@@ -159,8 +217,10 @@ def _regimes(options: Options, quantities: list[str]) -> list[RegimeName]:
     return list(dict.fromkeys(regimes))
 
 
-def _check_takes_real_losses(subject: Subject) -> None:
+def _check_takes_real_losses(subject: Subject, options: Options) -> None:
     entry = subject.variant.entry
+    if options.losses == "binary":
+        raise InputError("losses: the gaussian regime has no binary losses")
     if not (entry.is_plugin or entry.wrapping.clip or entry.model.takes_any_loss):
         fix = "give it a range, as in --param 'clip=[-5, 5]'"
         raise InputError(f"{entry.type} needs losses in [0, 1]; {fix}")

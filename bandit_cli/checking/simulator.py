@@ -1,11 +1,13 @@
 """Running candidates in batches, and counting what they cost."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import TypeAlias, TypeVar
 
 import numpy as np
+from loky import cpu_count
 
 from bandit_cli.checking.candidates import Candidate, CandidateRuns, make_candidate
 from bandit_cli.checking.effort import Effort
@@ -22,7 +24,7 @@ from bandit_cli.simulation.block import UNCHECKED
 T = TypeVar("T")
 Request: TypeAlias = tuple[Candidate, int]  # and its number of seeds
 
-_CPU_SECONDS_A_MINUTE = 95  # what two cores have for rounds, after starting and waiting
+_CORES, _USEFUL_SHARE = 2, 0.79  # of their time goes to rounds, and the rest to waiting
 _LEAST_TIMED_SECONDS = 0.01  # a shorter time is mostly noise
 _TIMED_HORIZON_STEP = 4
 _FALLBACK_ROUND_SECONDS = 1e-6  # if no family can be timed
@@ -79,19 +81,28 @@ class Simulator:
         return self.run_together([sampler()])[0]
 
 
-def rounds_in(minutes: float, question: Question, executor: Executor) -> int:
-    """Return the rounds that two cores play in that time, to two digits, by timing a few runs.
+def cores_for(question: Question) -> float:
+    """Return how many cores' worth of time a check counts on."""
+    return _USEFUL_SHARE * min(question.options.jobs or cpu_count(), _CORES)
+
+
+def two_digits(rounds: float) -> int:
+    return max(1, int(float(f"{rounds:.1e}")))
+
+
+def rounds_in(seconds: float, question: Question, executor: Executor) -> int:
+    """Return the rounds that can be played in that time, by timing a few runs.
 
     Those runs are cached with their times, so a check in the same folder gets the same answer.
     """
     simulator = Simulator(replace(question, claim=None), executor)
     timed = simulator.run_together([_round_seconds(simulator, each) for each in question.families])
-    seconds = np.mean([each for each in timed if each] or [_FALLBACK_ROUND_SECONDS])
-    return int(float(f"{minutes * _CPU_SECONDS_A_MINUTE / seconds:.1e}"))
+    each_round = np.mean([each for each in timed if each] or [_FALLBACK_ROUND_SECONDS])
+    return two_digits(seconds * cores_for(question) / each_round)
 
 
 def _round_seconds(simulator: Simulator, family: Family) -> Sampler[float | None]:
-    question = simulator.question
+    question, reading = simulator.question, simulator.question.subject.reading
     size = Size(question.size_for_trials.arms, question.options.smallest.horizon)
     while True:
         try:
@@ -99,7 +110,10 @@ def _round_seconds(simulator: Simulator, family: Family) -> Sampler[float | None
         except ValueError:
             return None
         (runs,) = yield from simulator.sampler([(candidate, WIDTH)], SEARCH_SEEDS)
-        if runs.sample.cpu_seconds >= _LEAST_TIMED_SECONDS:
+        is_longest = size.horizon * _TIMED_HORIZON_STEP > (
+            (reading and reading.longest_horizon) or math.inf
+        )
+        if runs.sample.cpu_seconds >= _LEAST_TIMED_SECONDS or is_longest:
             return runs.sample.cpu_seconds / (WIDTH * simulator.effort.playing_cost(size))
         size = Size(size.arms, size.horizon * _TIMED_HORIZON_STEP)
 
@@ -116,6 +130,11 @@ class Progress(Reporter):
     """It shows one bar for a whole check, in place of one for each batch."""
 
     _spent: _EffortSpent | None = None
+    is_silent = False
+
+    def warn(self, message: str) -> None:
+        if not self.is_silent:
+            super().warn(message)
 
     @contextmanager
     def following(self, simulator: Simulator) -> Iterator[None]:

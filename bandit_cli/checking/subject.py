@@ -11,6 +11,8 @@ from bandit_cli.config.experiment import check_algorithm
 from bandit_cli.config.files import plain
 from bandit_cli.config.sweeps import Expansion
 from bandit_cli.config.variants import Variant, make_variant
+from bandit_cli.plugins.foreign.reading import Reading
+from bandit_cli.simulation import forms
 
 
 class Size(NamedTuple):
@@ -27,13 +29,26 @@ class Subject:
     def label(self) -> str:
         return self.variant.label
 
+    @property
+    def reading(self) -> Reading | None:
+        """This is how its class is called, if that does not follow our protocol."""
+        return forms.reading_of(self.variant.entry.model)
+
+    @property
+    def takes_rewards(self) -> bool:
+        return bool(self.variant.entry.wrapping.takes == "rewards")
+
     def at(self, size: Size) -> Variant[Algorithm]:
         """Return it with the formulas among its parameters worked out. Raises ValueError."""
         return self.variant.at(size.horizon, size.arms)
 
+    def check(self, size: Size) -> None:
+        """Raise ValueError, with the cause, unless it exists at this size."""
+        check_algorithm(self.at(size).entry, size.arms, [size.horizon])
+
     def exists_at(self, size: Size) -> bool:
         try:
-            check_algorithm(self.at(size).entry, size.arms, [size.horizon])
+            self.check(size)
         except ValueError:
             return False
         return True
@@ -44,7 +59,7 @@ def make_subject(
 ) -> Subject:
     """Return the subject for a type, a class or an entry.
 
-    Raises ValueError if that is not valid, or does not exist at this size.
+    Raises ValueError if that is not valid. Formulas are worked out for this size.
     """
     given = dict(algorithm) if isinstance(algorithm, Mapping) else {"type": algorithm}
     given = plain({**given, **parameters})
@@ -55,5 +70,4 @@ def make_subject(
         given.setdefault("name", name.rpartition(":")[2] or None)
     sizes = formulas.Size(size.horizon, size.arms)
     variant = make_variant(catalogue, ALGORITHM, (), Expansion(given, {}, {}), sizes)
-    check_algorithm(variant.entry, size.arms, [size.horizon])
     return Subject(given, variant)

@@ -94,9 +94,7 @@ def _rival_regret(
 ) -> float | None:
     """Return a built-in's worst regret in these families, or None if it does not exist here."""
     question = simulator.question
-    try:
-        subject = make_subject(rival, {}, question.catalogue, size)
-    except ValueError:
+    if not (subject := make_subject(rival, {}, question.catalogue, size)).exists_at(size):
         return None
     own = Simulator(replace(question, subject=subject), simulator.executor, simulator.effort.rounds)
     worst = _worst_instance(Attack(own, families), size, rounds)

@@ -49,7 +49,19 @@ def _parameters(pairs: tuple[str, ...]) -> dict[str, Any]:
 @click.option("--param", multiple=True, metavar="KEY=VALUE", help="A parameter of the algorithm.")
 @click.option("--same-as", metavar="TYPE", help="An algorithm that it should agree with.")
 @click.option("--estimates", metavar="NAME", help="The attribute that sums its loss estimates.")
-@click.option("--minutes", type=float, metavar="M", help="The effort, on two cores.  [default: 1]")
+@click.option("--select", metavar="METHOD", help="Its method that chooses.  [default: worked out]")
+@click.option("--update", metavar="METHOD", help="Its method that learns.  [default: worked out]")
+@click.option(
+    "--takes",
+    type=click.Choice(["losses", "rewards"]),
+    help="What it is told.  [default: worked out]",
+)
+@click.option(
+    "--losses",
+    type=click.Choice(["binary", "any"]),
+    help="Whether to try only 0 and 1.  [default: worked out]",
+)
+@click.option("--minutes", type=float, metavar="M", help="The time that it may take.  [default: 1]")
 @click.option("--rounds", type=float, metavar="N", help="The effort, to repeat a check exactly.")
 @click.option(
     "--first-seed", type=int, default=0, metavar="N", help="Move to a fresh set of seeds."
@@ -64,10 +76,11 @@ def check(
 ) -> None:
     """Vet an algorithm's code, and attack its theorem.
 
-    ALGORITHM is file.py:Class or a built-in. The verdict is faulty or violated, with exit status
-    1, or else doubtful or survived. For example:
+    ALGORITHM is file.py:Class, as its author wrote it, or a built-in. The verdict is faulty or
+    violated, with exit status 1, or else doubtful or survived. For example:
 
     \b
+      bandit check ucb.py:UCB1
       bandit check mine.py:Mine --upper '2 * sqrt(K * T)'
     """
     from bandit_cli import api

@@ -85,14 +85,14 @@ def _squeezed(name: str) -> str:
     return re.sub(r"[-_ ]", "", name.lower().replace("++", "pp"))
 
 
-def _is_plugin(name: Any) -> bool:
+def names_plugin(name: Any) -> bool:
     return isinstance(name, type) or (isinstance(name, str) and ":" in name)
 
 
 def plain_arguments(catalogue: Catalogue, name: Any) -> dict[str, inspect.Parameter]:
     """Of a plug-in's class. One that cannot be loaded has none, and `make_entry` says why."""
     with suppress(ValueError):
-        if _is_plugin(name):
+        if names_plugin(name):
             return dict(conventions.signature_of(catalogue.load(name).implementation).parameters)
     return {}
 
@@ -117,7 +117,7 @@ def make_entry(
         "folder": catalogue.folder,
         "other_keys": ("name", "type", *section.ours.model_fields),
     }
-    if _is_plugin(name):
+    if names_plugin(name):
         return _plugin_entry(section, name, parameters, context, catalogue)
     text = shortened(shown(name))
     found = [each for each in section.built_in if _squeezed(each) == _squeezed(text)]

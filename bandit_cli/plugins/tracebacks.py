@@ -1,14 +1,17 @@
 """The user's own lines in a traceback."""
 
+import inspect
 import linecache
 import re
 import traceback
 from pathlib import Path
+from typing import Any
 
 from bandit_cli.compiling import CompileError
 from bandit_cli.fingerprints.libraries import is_installed
 
 _PACKAGE = Path(__file__).parents[1]
+_NO_SOURCE = re.compile(r"^<(frozen|string)|\.pyx$")
 _FRAME = re.compile(r'^ *File "(.+)", line (\d+).*(?:\n {4}(?! *File ")(.*))?', re.MULTILINE)
 
 
@@ -34,6 +37,16 @@ def place(file: str, line: int, code: str = "") -> str:
 
 def place_in(text: str) -> str | None:
     """Return the user's last line in a traceback, or else the last one that is not ours."""
-    frames = [each for each in _FRAME.findall(text) if not is_ours(each[0]) and each[0][0] != "<"]
+    frames = [x for x in _FRAME.findall(text) if not (is_ours(x[0]) or _NO_SOURCE.search(x[0]))]
     theirs = [each for each in frames if not is_installed(each[0])] or frames
     return place(theirs[-1][0], int(theirs[-1][1]), theirs[-1][2]) if theirs else None
+
+
+def place_of(function: Any) -> str | None:
+    """Return the line at which a user's function starts."""
+    code = getattr(inspect.unwrap(function), "__code__", None)
+    return (
+        place(code.co_filename, code.co_firstlineno)
+        if code and not is_ours(code.co_filename)
+        else None
+    )

@@ -42,6 +42,10 @@ class Wrapping(Parameters):
         return self.model_copy(update={"clip": self.clip and [1 - x for x in self.clip[::-1]]})
 
     @property
+    def changes_losses(self) -> bool:
+        return bool(self.clip) or self.takes == "rewards"
+
+    @property
     def terms(self) -> dict[str, float]:
         low, high = self.clip or (-math.inf, math.inf)
         origin, width = (low, high - low) if self.clip else (0.0, 1.0)
@@ -49,6 +53,8 @@ class Wrapping(Parameters):
         return {"low": low, "high": high, "origin": origin, "width": width, "flips": flips}
 
     def shown(self, loss: float) -> float:
+        if not self.clip:  # a caller's own loop comes here in every round
+            return 1.0 - float(loss) if self.takes == "rewards" else float(loss)
         return float(python_form(_shown)(loss, **self.terms))
 
 
@@ -76,7 +82,7 @@ class Feedback:
 
     def __init__(self, wrapping: Wrapping, seeds: int) -> None:
         self.stages: list[loop.Stage] = []
-        if wrapping.clip or wrapping.takes == "rewards":
+        if wrapping.changes_losses:
             self._state = state = Terms(1, seeds)
             state.fill(**wrapping.terms)
             self.stages.append(loop.Stage(loop.relaying(Terms, _show), state.address))

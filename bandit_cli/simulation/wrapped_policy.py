@@ -42,7 +42,7 @@ def live_object(algorithm: Algorithm, keys: Wrapping, arms: int, horizon: int, s
     own = forms.live_object(
         algorithm, arms, Epoch(0, min(keys.restart_every or horizon, horizon)), seed
     )
-    if own is None or not (keys.takes == "rewards" or keys.clip or keys.restart_every):
+    if own is None or not (keys.changes_losses or keys.restart_every):
         return own
     record = {"version": 1, "own": own, "keys": keys.settings(), "played": 0}
     record |= {"class": forms.implementation(algorithm), "parameters": algorithm.settings()}

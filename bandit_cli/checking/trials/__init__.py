@@ -1,75 +1,92 @@
 """The trials of an algorithm's code.
 
-A trial is a function of the simulator. It raises FaultError if the code is at fault, and otherwise
-returns None, or a phrase for what it could not try.
+A trial is a function of the question. It raises FaultError or DoubtError if it finds something, and
+otherwise returns None, the form that matched, or a phrase for what it could not try.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, NamedTuple
 
+from bandit_cli.checking.clock import at_most
+from bandit_cli.checking.findings import EVERY_CALL_RETURNS, DoubtError, FaultError, Finding
 from bandit_cli.checking.question import Question
-from bandit_cli.checking.simulator import RunFailedError, Simulator
-from bandit_cli.checking.trials import draws, estimates, extremes, learning, same_as, seeds
-from bandit_cli.checking.trials.driving import Fault, FaultError
-from bandit_cli.plugins.output import printing_to_stderr
+from bandit_cli.checking.textbook_names import algorithm_named
+from bandit_cli.checking.trials import draws, estimates, exploring, extremes, same_as, seeds
+from bandit_cli.checking.trials.textbook import Match, is_a_textbook_form
+from bandit_cli.execution.backend import OutOfTimeError
+from bandit_cli.plugins.foreign.generators import keeping_turns
+from bandit_cli.simulation import forms
 
 
 class Trial(NamedTuple):
     title: str
-    run: Callable[[Simulator], str | None]
+    run: Callable[[Any], Match | str | None]
     is_basic: bool = False  # after a fault in it, the other trials would only repeat that fault
+    weight: int = 1  # its share of the time
 
 
-def _trials(question: Question) -> list[Trial]:
+def trials_for(question: Question) -> list[Trial]:
+    """Return those that drive the algorithm a round at a time. learning.py has one more."""
+    entry, reading = question.subject.variant.entry, question.subject.reading
     trials = [
-        Trial("extreme losses", extremes.survives_extreme_losses, is_basic=True),
+        Trial("extreme losses", extremes.survives_extreme_losses, is_basic=True, weight=3),
         Trial("same seed, same run", seeds.repeats_itself, is_basic=True),
         Trial("no leak between objects", seeds.ignores_other_objects, is_basic=True),
-        Trial("seeds differ", seeds.follows_its_seed),
-        Trial("draws follow probabilities", draws.draws_from_its_probabilities),
     ]
-    if question.same_as:
-        trials.append(Trial(f"same as {question.same_as.label}", same_as.agrees_with_reference))
+    if not reading:
+        trials.append(Trial("seeds differ", seeds.follows_its_seed))
+        trials.append(Trial("draws follow probabilities", draws.draws_from_its_probabilities))
+    elif reading.set_up and reading.is_repeatable and "reset" in reading.set_up.name.lower():
+        trials.append(Trial(f"{reading.set_up.name}() forgets", seeds.forgets_when_reset))
+    trials += _comparisons(question)
     if name := question.options.estimates:
         trials.append(Trial(f"`{name}` is unbiased", estimates.has_unbiased_estimates))
-    return [*trials, Trial("beats uniform play", learning.learns)]
+    if entry.is_plugin:  # how a built-in explores is known, and is meant
+        trials.append(Trial("best arm anywhere", exploring.finds_the_best_arm_anywhere))
+        trials.append(Trial("unlucky start", exploring.recovers_from_bad_luck, weight=2))
+        trials.append(Trial("long run", extremes.survives_a_long_run, weight=6))
+    return trials
 
 
-@dataclass
-class Vetting:
-    passed: list[str] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
-    untried: list[str] = field(default_factory=list)
+def _comparisons(question: Question) -> list[Trial]:
+    entry, reference = question.subject.variant.entry, question.same_as
+    if isinstance(reference, str):
+        run = partial(is_a_textbook_form, str(algorithm_named(reference)), True)
+        return [Trial(f"same as {reference}", run, weight=6)]
+    if reference:
+        return [Trial(f"same as {reference.label}", same_as.agrees_with_reference, weight=6)]
+    is_as_written = entry.is_plugin and not (entry.wrapping.restart_every or entry.wrapping.clip)
+    if is_as_written and (title := algorithm_named(forms.implementation(entry.model).__name__)):
+        return [Trial(f"named as {title}", partial(is_a_textbook_form, title, False), weight=4)]
+    return []
 
 
-def check_options(question: Question) -> None:
-    """Raise InputError if a trial that was asked for does not fit the algorithm."""
-    if name := question.options.estimates:
-        with printing_to_stderr():
-            estimates.check_attribute(question, name)
+@dataclass(frozen=True)
+class Outcome:
+    """Of one trial. It has passed if the first three are None."""
+
+    fault: Finding | None = None
+    doubt: Finding | None = None
+    untried: str | None = None
+    form: str | None = None
+    is_cut_short: bool = False
+
+    @property
+    def stops_a_run(self) -> bool:
+        """This is true of a fault that the other trials would only meet again."""
+        return bool(self.fault and self.fault.expected == EVERY_CALL_RETURNS)
 
 
-def vet(simulator: Simulator) -> Vetting:
-    found = Vetting()
-    for trial in _trials(simulator.question):
-        try:
-            untried = trial.run(simulator)
-        except FaultError as error:
-            found.faults.append(replace(error.fault, trial=trial.title))
-            if trial.is_basic:
-                break
-        except RunFailedError as error:
-            found.faults.append(fault_of_run(error))
-        else:
-            if untried:
-                found.untried.append(untried)
-            else:
-                found.passed.append(trial.title)
-    return found
-
-
-def fault_of_run(error: RunFailedError) -> Fault:
-    match, label = error.cell.match, error.cell.environment.label
-    message = f"A run on {label} failed.\n{error.cause}"
-    return Fault(message, match.world.arms, match.horizon, trial="runs to the end")
+def attempt(trial: Trial, given: Any, seconds: float) -> Outcome:
+    try:
+        with at_most(seconds), keeping_turns():
+            found = trial.run(given)
+    except FaultError as error:
+        return Outcome(fault=replace(error.finding, trial=trial.title))
+    except DoubtError as error:
+        return Outcome(doubt=replace(error.finding, trial=trial.title))
+    except OutOfTimeError:
+        return Outcome(is_cut_short=True)
+    return Outcome(form=found.form) if isinstance(found, Match) else Outcome(untried=found)

@@ -8,17 +8,13 @@ from typing import Any
 import numpy as np
 
 from bandit_cli.arrays import Floats
+from bandit_cli.checking.findings import FaultError, values_text
 from bandit_cli.checking.question import Question
-from bandit_cli.checking.simulator import Simulator
 from bandit_cli.checking.subject import Size
-from bandit_cli.checking.trials.driving import (
-    FaultError,
-    Run,
-    raise_shortest,
-    random_losses,
-    values_text,
-)
+from bandit_cli.checking.trials.driving import Run, raise_shortest
+from bandit_cli.checking.trials.inputs import Inputs, Table
 from bandit_cli.errors import InputError
+from bandit_cli.plugins.foreign.player import Foreign, reseed
 from bandit_cli.text import suggestion
 
 _ROUNDS = 200
@@ -38,13 +34,15 @@ def check_attribute(question: Question, name: str) -> None:
     if not hasattr(question.subject.variant.entry.model, "plain_class"):
         raise InputError(f"estimates: it names an attribute of a plain class, and {label} is none")
     try:
-        run = Run(question.subject, size, 0).play(random_losses(0, 2, size.arms))
+        run = Run(question.subject, size, 0).play(
+            Inputs(question).random(0, 2, size.arms, True).losses
+        )
     except FaultError:
         return
     if not hasattr(run.own, name):
         fix = suggestion(name, run.attributes)
         raise InputError(f"estimates: {label} has no attribute `{name}`; {fix}")
-    if not run.laws:
+    if not callable(getattr(run.own, "probabilities", None)):
         raise InputError(f"estimates: {label} needs a method probabilities(), to weigh the arms by")
     try:
         if _totals(copy.deepcopy(run.own), name).shape != (size.arms,):
@@ -53,29 +51,31 @@ def check_attribute(question: Question, name: str) -> None:
         raise InputError(f"estimates: `{name}` cannot be used: {error}") from None
 
 
-def has_unbiased_estimates(simulator: Simulator) -> str | None:
-    question, name = simulator.question, str(simulator.question.options.estimates)
-    tested_rounds = []
+def has_unbiased_estimates(question: Question) -> str | None:
+    name, tested_rounds = str(question.options.estimates), []
 
-    def attempt(seed: int, size: Size, table: Floats) -> None:
-        run = Run(question.subject, size, seed)
-        for t, losses in enumerate(table):
+    def attempt(seed: int, size: Size, table: Table) -> None:
+        run = Run(question.subject, size, seed, table.words)
+        for t, losses in enumerate(table.losses):
             is_due = 0 < t < _EARLY_ROUNDS or (t > 0 and t % _LATER_EVERY == 0)
             if is_due and (mean := _mean_step(run, name, losses)) is not None:
                 tested_rounds.append(t)
                 targets = (losses, np.array([run.shown(each) for each in losses]))
                 if not any(np.allclose(mean, each, 0, _TOLERANCE) for each in targets):
-                    raise run.fault(
-                        f"the losses are {values_text(losses)}, but over the arm that might be "
-                        f"drawn, `{name}` grows by {values_text(mean)} on average."
+                    what = (
+                        f"over the arm that might be drawn, `{name}` grows by "
+                        f"{values_text(mean)} on average."
                     )
-            run.play(losses[None])
+                    raise FaultError(
+                        run.finding(what, f"the round's values, {values_text(targets[1])}")
+                    )
+            run.step(losses)
 
     usual = question.size_for_trials
     fewest = usual._replace(arms=question.options.smallest.arms)
     rounds = min(_ROUNDS, usual.horizon)
     raise_shortest(
-        (partial(attempt, seed, size), random_losses(seed, rounds, size.arms))
+        (partial(attempt, seed, size), Inputs(question).random(seed, rounds, size.arms))
         for seed, size in enumerate([fewest, fewest, usual, usual])
     )
     return (
@@ -96,6 +96,8 @@ def _mean_step(run: Run, name: str, losses: Floats) -> Floats | None:
     for n in range(_MOST_REDRAWS * len(losses)):
         fresh = np.random.default_rng([len(run.history), n])
         own = copy.deepcopy(run.own, dict.fromkeys(map(id, generators), fresh))
+        if isinstance(own, Foreign):
+            reseed(own, fresh)
         before, arm = totals(own), int(run.call(own.select))
         p = np.array(run.call(own.probabilities), np.float64)
         run.call(own.update, arm, run.shown(float(losses[arm])))

@@ -1,4 +1,4 @@
-"""The trial on losses at the ends of their range, at the ends of K and T."""
+"""The trials on losses at the ends of their range, at the ends of K and T, and in a long run."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,48 +6,59 @@ from itertools import product
 
 import numpy as np
 
-from bandit_cli.arrays import Floats
-from bandit_cli.checking.simulator import Simulator
-from bandit_cli.checking.subject import Size, Subject
-from bandit_cli.checking.trials.driving import SHORT_RUN, Run, raise_shortest
+from bandit_cli.checking.question import Question
+from bandit_cli.checking.subject import Size
+from bandit_cli.checking.trials.driving import SHORT_RUN, raise_shortest
+from bandit_cli.checking.trials.inputs import Inputs, Table
+from bandit_cli.checking.trials.numerics import play_watched
 
+_CONSTANTS = (0, 1, 0.5, 0.3, 0.7)  # a variance of 0.3s may round to below zero
 _TINY_LOSS = 1e-12
 _LARGE_REAL_LOSS = 10.0
+_LEAST_ROUNDS_AN_ARM = 100  # for a foreign class, whose author never promised T near K
+LONG_RUN = 100_000
 
 
-def survives_extreme_losses(simulator: Simulator) -> None:
-    question = simulator.question
-    arms, horizons = zip(question.options.smallest, question.options.largest, strict=True)
-    corners = dict.fromkeys(Size(*each) for each in product(arms, horizons))
+def survives_extreme_losses(question: Question) -> None:
+    options = question.options
+    arms, horizons = zip(options.smallest, options.largest, strict=True)
+    least = _LEAST_ROUNDS_AN_ARM if question.subject.reading else 0
+    corners = (Size(k, min(max(t, least * k), horizons[1])) for k, t in product(arms, horizons))
     raise_shortest(
-        (partial(_play, question.subject, size), table.astype(float))
-        for size in filter(question.subject.exists_at, corners)
-        for table in _extreme_tables(size, with_real_values="gaussian" in question.regimes)
+        (partial(play_watched, question.subject, size), table)
+        for size in filter(question.subject.exists_at, dict.fromkeys(corners))
+        for table in _extreme_tables(question, size)
+        if table.is_binary or not question.is_binary
     )
 
 
-def _extreme_tables(size: Size, with_real_values: bool) -> Iterator[np.ndarray]:
-    t, arm = np.indices((min(size.horizon, SHORT_RUN), size.arms))
-    yield from (np.full(t.shape, loss) for loss in (0, 1, 0.5))
-    yield from (arm > 0, arm == 0, t % 2, _TINY_LOSS * arm)
-    yield (arm == 0) == (t < len(t) // 2)  # the worst arm becomes the best
-    if with_real_values:
-        yield np.where(arm % 2, _LARGE_REAL_LOSS, -_LARGE_REAL_LOSS)
+def _extreme_tables(question: Question, size: Size) -> Iterator[Table]:
+    inputs, rounds = Inputs(question), min(size.horizon, SHORT_RUN)
+    t, arm = np.indices((rounds, size.arms))
+    rows = [np.full(size.arms, loss) for loss in _CONSTANTS]
+    rows += [1.0 * (arm[0] > 0), 1.0 * (arm[0] == 0), _TINY_LOSS * arm[0], 0.3 + 0.4 * (arm[0] > 0)]
+    if "gaussian" in question.regimes:
+        rows.append(np.where(arm[0] % 2, _LARGE_REAL_LOSS, -_LARGE_REAL_LOSS))
+    yield from (inputs.constant(rounds, row) for row in rows)
+    yield Table(
+        1.0 * (t % 2), f"every {inputs.noun} is {inputs.text(0)} and {inputs.text(1)} in turn"
+    )
+    turning = 1.0 * ((arm == 0) == (t < rounds // 2))
+    rows_text = (
+        f"{inputs.text(turning[0])} for {rounds // 2} rounds, and then {inputs.text(turning[-1])}"
+    )
+    yield Table(turning, f"the {inputs.nouns} are {rows_text}")
 
 
-def _play(subject: Subject, size: Size, table: Floats) -> None:
-    """Play, and look for an array that has turned wholly NaN. One NaN may be meant."""
-    run = Run(subject, size, seed=0)
-    usable = [name for name, values in _float_arrays(run).items() if not np.isnan(values).all()]
-    run.play(table)
-    for name, values in _float_arrays(run).items():
-        if name in usable and np.isnan(values).all():
-            raise run.fault(f"every entry of `{name}` is NaN.")
-
-
-def _float_arrays(run: Run) -> dict[str, Floats]:
-    return {
-        name: value
-        for name, value in run.attributes.items()
-        if isinstance(value, np.ndarray) and value.dtype.kind == "f" and value.size
-    }
+def survives_a_long_run(question: Question) -> None:
+    """Weights grow fastest on the fewest arms with one that is good, and vanish if all are bad."""
+    inputs, options = Inputs(question), question.options
+    rounds = min(max(LONG_RUN, options.smallest.horizon), options.largest.horizon)
+    size = Size(options.smallest.arms, rounds)
+    size = size if question.subject.exists_at(size) else options.easiest
+    others, rounds = size.arms - 1, min(rounds, 10 * LONG_RUN)
+    tables = (
+        inputs.bernoulli(0, rounds, [0.5] * others + [0.0]),
+        inputs.bernoulli(1, rounds, [0.9] + [0.95] * others),
+    )
+    raise_shortest((partial(play_watched, question.subject, size), table) for table in tables)

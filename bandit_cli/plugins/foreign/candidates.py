@@ -1,6 +1,7 @@
 """The ways in which a class might be called, from its names and signatures alone."""
 
 from collections.abc import Callable, Container, Iterator
+from dataclasses import replace
 from inspect import Parameter
 from itertools import permutations, product
 from typing import Any, TypeAlias
@@ -216,12 +217,10 @@ class Candidates:
             tuning = [each for each in required if names.role_in_a_round(each) == "tuning"]
             self._ask_for(call.name, tuning, self._given)
         for create in self._setting_calls(self._name, self._constructor):
-            for set_up, *steps in product(self._set_ups(create), selects, updates):
-                reading = self._with_other_parameters(Reading(create, set_up, *steps))
-                if reading and reading.passes(passed.ROUND):
-                    yield from (reading, Reading(reading.create, set_up, *steps, first_round=1))
-                elif reading:
-                    yield reading
+            for calls in product([create], self._set_ups(create), selects, updates):
+                if reading := self._with_other_parameters(Reading(*calls)):
+                    clocks = (0, 1) if reading.passes(passed.ROUND) else (0,)
+                    yield from (replace(reading, first_round=each) for each in clocks)
 
     def _with_other_parameters(self, reading: Reading) -> Reading | None:
         """Return it with the parameters that no call names, or None if it would drop one."""
@@ -229,7 +228,7 @@ class Candidates:
             return reading
         if takes_any_keyword(self._implementation):
             create = Call(self._name, (*reading.create.arguments, passed.OTHER_PARAMETERS))
-            return Reading(create, reading.set_up, reading.select, reading.update)
+            return replace(reading, create=create)
         used = [*filter(names.sets_up, self._methods), reading.select.name, reading.update.name]
         listed = [*self._constructor, *(each for name in used for each in self._methods[name])]
         known = [

@@ -72,6 +72,16 @@ class Draws:
         for generator, state in zip(self._generators, self._states, strict=False):
             _set_state(generator, state)
 
+    @contextmanager
+    def entered(self) -> Iterator[None]:
+        if turn.holder is not self:
+            self.enter()
+        try:
+            yield
+        finally:
+            if not turn.is_kept:
+                release()
+
     def leave(self, displaced: list[Any]) -> None:
         self._states = self.states
         for generator, state in zip(self._generators, displaced, strict=True):

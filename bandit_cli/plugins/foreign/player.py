@@ -100,12 +100,9 @@ class Foreign:
         vars(adapter).update(arms=size[0], horizon=size[1], given=given, others=others)
         vars(adapter).update(rng=rng, seed=int(rng.integers(SEED_LIMIT)))
         self._hold(adapter, draws, None if reading.passes(ARM) else [None])
-        try:
-            draws.enter()
+        with draws.entered():
             draws.seed(rng)
             adapter.start(implementation)
-        finally:
-            release()
         set_up(self, rng)
 
     def _hold(self, *parts: Any) -> None:
@@ -156,14 +153,16 @@ class Foreign:
 
 
 def set_up(foreign: Foreign, rng: np.random.Generator) -> None:
-    """Take the second step of setting up, and then seed every generator that it may draw from."""
-    try:
-        foreign._draws.enter()
+    """Take the second step of setting up."""
+    with foreign._draws.entered():
         foreign._adapter.set_up()
-        # It may have seeded them itself, alike for every run, or have made an unseeded one.
+    reseed(foreign, rng)  # it may have seeded one alike for every run, or made an unseeded one
+
+
+def reseed(foreign: Foreign, rng: np.random.Generator) -> None:
+    """Seed every generator that it may draw from."""
+    with foreign._draws.entered():
         foreign._draws.seed(rng, foreign._adapter.own)
-    finally:
-        release()
 
 
 def adapter_of(foreign: Foreign) -> Any:

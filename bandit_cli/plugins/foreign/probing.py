@@ -101,7 +101,9 @@ class _Prober:
         coins = np.random.default_rng(0).random((_ROUNDS, arms)) < np.linspace(0.2, 0.8, arms)
         # A clock that is one too far ahead may run past an array only in round T.
         is_whole = reading.passes(ROUND) and reading.passes(HORIZON)
-        return self.play(reading, 1.0 * (coins ^ is_flipped), _ROUNDS if is_whole else _HORIZON)
+        return self.play(
+            reading, (coins ^ is_flipped).astype(float), _ROUNDS if is_whole else _HORIZON
+        )
 
     def _own_sizes(self, reading: Reading) -> list[int]:
         """Return what K may be for a class that is not told it: the commonest of its lengths."""

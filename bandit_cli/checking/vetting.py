@@ -1,0 +1,67 @@
+"""Taking an algorithm through the trials of its code, each within its share of the time."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from bandit_cli.checking.clock import Clock
+from bandit_cli.checking.findings import Finding, failure
+from bandit_cli.checking.question import Question
+from bandit_cli.checking.sandbox import Sandbox
+from bandit_cli.checking.simulator import RunFailedError, Simulator
+from bandit_cli.checking.trials import Outcome, Trial, attempt, learning, trials_for
+
+_SHARE_WITH_CLAIM, _SHARE_WITHOUT = 0.4, 0.6  # of the time that is allowed
+_LEARNING = Trial("beats uniform play", learning.learns)
+_LEARNING_SHARE = 0.35  # of the time that is left then
+_LENIENCY = 2.5  # a trial may take this many times its share, since most need far less
+
+
+@dataclass
+class Vetting:
+    passed: list[str] = field(default_factory=list)
+    faults: list[dict[str, Any]] = field(default_factory=list)
+    doubts: list[dict[str, Any]] = field(default_factory=list)
+    untried: list[str] = field(default_factory=list)
+    cut_short: list[str] = field(default_factory=list)
+    form: str | None = None
+
+    def add(self, title: str, outcome: Outcome) -> None:
+        self.form = outcome.form or self.form
+        if outcome.fault:
+            self.faults.append(asdict(outcome.fault))
+        elif outcome.doubt:
+            self.doubts.append(asdict(outcome.doubt))
+        elif outcome.untried:
+            self.untried.append(outcome.untried)
+        else:
+            (self.cut_short if outcome.is_cut_short else self.passed).append(title)
+
+
+def vet(question: Question, clock: Clock, sandbox: Sandbox | None) -> Vetting:
+    """Run the trials that drive it a round at a time."""
+    found, trials = Vetting(), trials_for(question)
+    share = _SHARE_WITH_CLAIM if question.claim else _SHARE_WITHOUT
+    had = clock.left
+    for n, trial in enumerate(trials):
+        own_share = min(_LENIENCY * trial.weight / sum(each.weight for each in trials[n:]), 1)
+        seconds = own_share * clock.left_of(had, share)
+        outcome = (
+            sandbox.attempt(question, n, seconds) if sandbox else attempt(trial, question, seconds)
+        )
+        found.add(trial.title, outcome)
+        if outcome.fault and (trial.is_basic or outcome.stops_a_run):
+            break
+    return found
+
+
+def vet_learning(simulator: Simulator, clock: Clock, found: Vetting) -> None:
+    """Add the trial that needs the simulator. Raises RunFailedError."""
+    had = clock.left
+    simulator.executor.seconds_left = lambda: clock.left_of(had, _LEARNING_SHARE)
+    found.add(_LEARNING.title, attempt(_LEARNING, simulator, had))
+
+
+def fault_of_run(error: RunFailedError) -> Finding:
+    match, environment = error.cell.match, error.cell.environment
+    size = match.world.arms, match.horizon
+    return failure(error.cause, *size, trial="runs to the end", input=environment.label)
