@@ -38,8 +38,8 @@ class Costs(NamedTuple):
 _VECTOR_FORM = Costs(arm=0.12, run=500, cell=3e5)
 _COMPILED_CLASS = Costs(arm=0.05, run=2500, cell=1.2e5)
 _PLAIN_CLASS = Costs(arm=0.01, run=20, cell=200)
-_FOREIGN_CLASS = Costs(arm=0.03, run=100, cell=800)  # each of its runs is a task of its own
-_TASK_SECONDS, _RUN_SECONDS = 3e-3, 1e-5  # what such a run takes at least, and what any other does
+_FOREIGN_CLASS = Costs(arm=0.03, run=120, cell=1000)  # each of its runs is set up by itself
+_TASK_SECONDS, _RUN_SECONDS = 2e-3, 1e-5  # what such a run takes at least, and what any other does
 
 
 class Effort:

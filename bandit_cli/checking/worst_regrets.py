@@ -45,6 +45,7 @@ def find_worst_regrets(attack: Attack, name: str) -> tuple[FreshRuns, list[dict[
         search = Attack(simulator, own)
         winners[regime] = _worst_instance(search, size, rounds)
         attack.searches += search.searches
+        effort.spent += 0 if effort.is_plain_python else rounds * len(_RIVALS[regime])
         regrets = {
             each: _rival_regret(simulator, each, own, size, rounds) for each in _RIVALS[regime]
         }

@@ -18,13 +18,13 @@ from bandit_cli.fingerprints.libraries import deciding_versions
 from bandit_cli.fingerprints.syntax import package_parts
 from bandit_cli.lanes import WIDTH
 from bandit_cli.plugins.ingredients import Parts, combined
-from bandit_cli.simulation import forms
 from bandit_cli.simulation.block import Block, Match
 from bandit_cli.simulation.recorders import Recording
 from bandit_cli.storage.cache import Cache
 from bandit_cli.storage.manifest import CellRecord
 
 _SMALL_BLOCK_SECONDS = 0.05
+_BRIEF_RUN = 1000  # rounds
 _BLOCK_VALUES = 4_000_000  # 32 MB of windows and histories, unless one pack needs more
 
 
@@ -154,9 +154,10 @@ def _block_size(cell: Cell, share: float) -> int:
 
     Short runs go in larger blocks, to make fewer files. No block exceeds one worker's share.
     """
+    if cell.match.is_foreign:  # only a single run can pause, and a recorded value can be missing
+        return WIDTH if cell.match.horizon <= _BRIEF_RUN and not cell.match.recording.names else 1
     if cell.match.interpreted:
-        # Runs of a foreign class would swap the states of the global generators in every call.
-        return 1 if forms.reading_of(cell.match.algorithm) else WIDTH
+        return WIDTH
     match = cell.match
     pack_seconds = WIDTH * match.horizon * match.round_seconds
     packs = min(8, 64 // match.world.arms)

@@ -52,6 +52,8 @@ def advance(
         ready.compile()
         if not seeds:
             return Reply()
+        if ready.is_foreign and len(seeds) > 1:
+            return _one_by_one(ready, seeds, audit)
         started = time.perf_counter()
         block, restarted = _resume(ready, seeds, saved)
         if saved:
@@ -69,6 +71,19 @@ def advance(
         return Reply(outcome=block.outcome() | notes, restarted=restarted)
     except (Exception, SystemExit) as error:
         return failure_of(error)
+
+
+def _one_by_one(match: Match, seeds: list[int], audit: Audit) -> Reply:
+    """Play each of these short runs by itself, to its end. The last shows what the others left."""
+    outcome: Arrays = {}
+    for n, seed in enumerate(seeds):
+        block = Block(match, [seed])
+        block.advance(math.inf)
+        for name, rows in block.outcome().items():
+            outcome.setdefault(name, np.zeros((len(seeds), *rows.shape[1:]), rows.dtype))[n] = rows[
+                0
+            ]
+    return Reply(outcome=outcome | _notes(None, audit.warnings(block, is_first_slice=True)))
 
 
 def failure_of(error: BaseException) -> Reply:

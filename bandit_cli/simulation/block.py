@@ -65,6 +65,11 @@ class Match:
         return forms.interpreted(self.algorithm, self.world)
 
     @cached_property
+    def is_foreign(self) -> bool:
+        """Whether Python runs a foreign class, whose runs are slow to take turns in a block."""
+        return bool(forms.reading_of(self.algorithm) and forms.interpreted(self.algorithm))
+
+    @cached_property
     def round_seconds(self) -> float:
         extra = _PYTHON_COST if self.interpreted else _OBJECT_COST if self.classes else 0
         return 1e-9 * (_ROUND_COST + _ARM_COST * self.world.arms + extra)

@@ -83,8 +83,9 @@ class Candidates:
             "seed": [passed.SEED],
             "round": [passed.ROUND],
             "arm": [passed.ARM],
-            **dict.fromkeys(VALUE_ROLES, (passed.VALUE, passed.WHOLE_VALUE)),  # type: ignore[dict-item]
         }
+        if role in VALUE_ROLES:
+            return [passed.VALUE, passed.WHOLE_VALUE]
         if _is_required(parameter):
             known |= {
                 "problem": [passed.PROBLEM, passed.ARMS, passed.ARM_LIST],

@@ -74,12 +74,12 @@ class Draws:
 
     @contextmanager
     def entered(self) -> Iterator[None]:
-        if turn.holder is not self:
+        if is_outermost := turn.holder is not self:
             self.enter()
         try:
             yield
         finally:
-            if not turn.is_kept:
+            if is_outermost and not turn.is_kept:
                 release()
 
     def leave(self, displaced: list[Any]) -> None:

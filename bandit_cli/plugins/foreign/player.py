@@ -103,7 +103,7 @@ class Foreign:
         with draws.entered():
             draws.seed(rng)
             adapter.start(implementation)
-        set_up(self, rng)
+            set_up(self, rng)
 
     def _hold(self, *parts: Any) -> None:
         for name, part in zip(Foreign.__slots__, parts, strict=True):
@@ -156,7 +156,7 @@ def set_up(foreign: Foreign, rng: np.random.Generator) -> None:
     """Take the second step of setting up."""
     with foreign._draws.entered():
         foreign._adapter.set_up()
-    reseed(foreign, rng)  # it may have seeded one alike for every run, or made an unseeded one
+        reseed(foreign, rng)  # it may have seeded one alike for every run, or made an unseeded one
 
 
 def reseed(foreign: Foreign, rng: np.random.Generator) -> None:

@@ -40,9 +40,6 @@ def follows_our_protocol(implementation: type, given: dict[str, Any]) -> bool:
         return False
     needed = [[x.name for x in each or () if x.default is x.empty] for each in (select, update)]
     roles = [names.role_in_a_round(each.name) for each in (update or [])[:2]]
-    is_misplaced = roles[:1] in ([each] for each in names.VALUE_ROLES) and roles[1:] in (
-        [],
-        ["arm"],
-    )
+    is_misplaced = bool(roles) and roles[0] in names.VALUE_ROLES and roles[1:] in ([], ["arm"])
     are_called_as_ours = not needed[0] and len(needed[1]) <= 2 and not is_misplaced
     return are_called_as_ours and _is_made_as_ours(implementation, given)

@@ -23,11 +23,11 @@ _CLOCKS = {"t": 0, "(t + 1)": 1, "(t − 1)": -1}
 _NEWTON_STEPS = 25
 
 
-def _root_of_clock(h: Histories, shift: int) -> Floats:
-    return np.maximum(h.t + shift, 1) ** 0.5
+def _root_of_clock(h: Histories, shift: int) -> Any:
+    return np.sqrt((h.t + shift).clip(1))
 
 
-def _mixed(laws: Floats, share: Floats) -> Floats:
+def _mixed(laws: Floats, share: Floats) -> Any:
     return (1 - share) * laws + share / laws.shape[-1]
 
 
@@ -77,7 +77,7 @@ def _exp3(
     return weights if is_unmixed else _mixed(weights, share)
 
 
-def _after_the_coin(schedule: Schedule, h: Histories, *values: float) -> Floats:
+def _after_the_coin(schedule: Schedule, h: Histories, *values: float) -> Any:
     return _mixed(h.laws, schedule(h, *values)[1])
 
 
