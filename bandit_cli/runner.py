@@ -29,17 +29,15 @@ class Outcome:
 
 
 @contextmanager
-def executing(
-    folder: Path, reporter: Reporter, jobs: int | None, force: bool, client: Any, has_plugin: bool
-) -> Iterator[Executor]:
-    """Under the folder's lock. The caller closes the executor, once it needs no more workers."""
+def executing(folder: Path, reporter: Reporter, has_plugin: bool) -> Iterator[None]:
+    """Hold the folder's lock, for an executor to work in it."""
     try:
         with (
             reliable_interrupts(),
             claimed(folder, reporter.warn),
             printing_to_stderr() if has_plugin else nullcontext(),
         ):
-            yield Executor(folder, reporter, jobs, force, client)
+            yield
     except OSError as error:
         fix = "Finished work is kept; mend that and run again"
         raise RunError(f"cannot write to {folder}: {error.strerror or error}. {fix}") from None
@@ -59,8 +57,8 @@ def run_experiment(
     folder, reporter = output / experiment.name, Reporter(quiet)
     for caution in cautions(experiment):
         reporter.once(caution)
-    with executing(folder, reporter, jobs, force, client, experiment.has_plugin) as executor:
-        with closing(executor):
+    with executing(folder, reporter, experiment.has_plugin):
+        with closing(Executor(folder, reporter, jobs, force, client)) as executor:
             work = choose_cells(experiment, executor)
             plan = executor.plan(work.cells)
             reporter.say(_announcement(experiment, plan))

@@ -107,6 +107,8 @@ def _headline(check: Check) -> str:
     if check.doubts:
         rest = f" No violation of {claim} was found." if check.instance else ""
         return f"{name} raised a doubt in {counted(len(check.doubts), 'trial')} of its code.{rest}"
+    if claim and not check.instance:
+        return f"there was no time to try {claim} on {name}. Allow more --minutes."
     if claim:
         return f"no violation of {claim} was found for {name}. This is no proof."
     if check.cut_short:

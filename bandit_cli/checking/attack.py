@@ -97,7 +97,6 @@ class FamilySearch:
             if len(optimiser.trials) < math.ceil(tries / 2):
                 optimiser.trial(point)
         yield from optimiser.maximise(self._scores, tries)
-        self.tried.sort(key=lambda each: -each.cautious_score)
 
     def _environment(self, point: Point) -> Variant[Environment]:
         candidate = make_candidate(self._simulator.question, self.family, point, self.size)
@@ -108,6 +107,7 @@ class FamilySearch:
         requests = [(self._candidates[each.candidate.label], self.seeds) for each in trials]
         measured = yield from self._simulator.sampler(requests, SEARCH_SEEDS)
         self.tried += [each for each in measured if each.is_relevant]
+        self.tried.sort(key=lambda each: -each.cautious_score)
         return [each.cautious_score for each in measured]
 
 
@@ -117,6 +117,7 @@ class Attack:
     def __init__(self, simulator: Simulator, families: list[Family]) -> None:
         self.simulator, self.families, self._effort = simulator, families, simulator.effort
         self.searches: list[FamilySearch] = []  # those in which the claim applied somewhere
+        self.lock_in: Candidate | None = None  # an instance with rare runs that never recover
         self._sobol_used = Counter[Family]()
 
     def survey(self, sizes: list[Size], rounds: float) -> Iterator[CandidateRuns]:
@@ -159,9 +160,11 @@ class Attack:
             search.explore(self._starting_points(search, tries, is_refining), tries)
             for search, tries in plan.items()
         ]
-        self.simulator.run_together(samplers)
-        fruitful = [each for each in plan if each.tried]
-        self.searches += fruitful
+        try:
+            self.simulator.run_together(samplers)
+        finally:  # what was tried counts, also if the time has run out
+            fruitful = [each for each in plan if each.tried]
+            self.searches += fruitful
         return fruitful
 
     def _starting_points(self, search: FamilySearch, tries: int, is_refining: bool) -> list[Point]:

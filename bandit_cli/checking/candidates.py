@@ -105,6 +105,12 @@ class CandidateRuns:
         """This is false if there is a claim, and it does not apply here."""
         return self.candidate.question.claim is None or self.bound is not None
 
+    @property
+    def is_beyond_bound(self) -> bool:
+        """This is true if the mean regret is on the wrong side, however little that proves."""
+        bound = self.bound
+        return bool(bound and bound.claim.sign * (self.regrets.mean() - bound.value) > 0)
+
     @cached_property
     def scores(self) -> Floats:
         """This is what the attack maximises: each run's excess over the bound, or its regret."""

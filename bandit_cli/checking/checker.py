@@ -15,16 +15,16 @@ from bandit_cli.checking.answer import Check, rounds_text
 from bandit_cli.checking.attack import TooDearError
 from bandit_cli.checking.clock import Clock
 from bandit_cli.checking.judging import attack_and_judge
-from bandit_cli.checking.pacing import Pace
+from bandit_cli.checking.pacing import SEARCH, Pace
 from bandit_cli.checking.question import Question, ask, checked_options
 from bandit_cli.checking.sandbox import Sandbox, finding_of, has_plugin, type_of
-from bandit_cli.checking.simulator import Progress, RunFailedError, Simulator, rounds_in
+from bandit_cli.checking.simulator import Progress, Simulator, rounds_in
 from bandit_cli.checking.trials.estimates import check_attribute
 from bandit_cli.checking.vetting import Vetting, fault_of_run, vet, vet_learning
 from bandit_cli.errors import InputError
 from bandit_cli.execution.backend import OutOfTimeError
 from bandit_cli.execution.cautions import algorithm_warnings, how_it_was_read
-from bandit_cli.execution.executor import Executor
+from bandit_cli.execution.executor import Executor, RunFailedError, StrictExecutor
 from bandit_cli.execution.interrupts import reliable_interrupts
 from bandit_cli.execution.processes import LocalWorkers
 from bandit_cli.execution.watchdog import MishapError
@@ -34,8 +34,7 @@ from bandit_cli.storage.folder import check_usable
 _LONGEST_NAME = 80  # of the algorithm, within the name of the check's folder
 _PREPARING_SHARE = 0.15  # of the time
 _TIME_STEPS = 8  # the attack gets whole steps of the time, so that its rounds seldom vary
-_TIMING_SHARE = 0.4  # of the time that is left, for finding how long a round takes
-_SEARCH = "the search for hard instances"
+_TIMING_SHARE = 0.6  # of the time that is left, for finding how long a round takes
 
 
 def check_as_asked(
@@ -98,15 +97,11 @@ def run_check(
     reporter.say(f"{subject.label}: vetting the code")
     vetting, answer = vet(question, clock, sandbox), Check("faulty")
     if not vetting.faults:  # code that is at fault is not attacked
-        with (
-            executing(
-                folder, reporter, question.options.jobs, False, client, bool(sandbox)
-            ) as executor,
-            closing(executor),
-        ):
+        executor = StrictExecutor(folder, reporter, question.options.jobs, False, client)
+        with executing(folder, reporter, bool(sandbox)), closing(executor):
             if sandbox:
                 executor.prefer(sandbox.workers)
-            executor.confirms_in_python = True
+            executor.seconds_to_confirm = lambda: clock.left
             clock.excuse(lambda: executor.compiling_seconds)
             answer = _simulate(question, executor, reporter, clock, vetting, folder)
     if claim := question.claim:
@@ -119,14 +114,9 @@ def run_check(
 def _with_vetting(answer: Check, vetting: Vetting) -> Check:
     vetting.untried[:0] = answer.untried
     answer = replace(answer, **asdict(vetting))
-    if vetting.doubts and answer.verdict == "survived":
+    is_untested = answer.claim and not answer.instance  # which must not pass for a survival
+    if answer.verdict == "survived" and (vetting.doubts or is_untested):
         return replace(answer, verdict="doubtful")
-    if answer.claim and not answer.instance and answer.verdict == "survived":
-        cut = "; ".join(vetting.cut_short)
-        raise InputError(
-            f"minutes: {answer.algorithm} is too slow for the bound to be tried in that time, so "
-            f"allow more. No fault was found, but these were cut short: {cut}"
-        )
     return answer
 
 
@@ -146,11 +136,19 @@ def _simulate(
         if vetting.faults:
             return Check("faulty")
         with suppress(OutOfTimeError):
-            return _attack_in_time(question, executor, reporter, clock, vetting, folder)
+            rounds = question.options.rounds or _planned_rounds(question, executor, clock)
+            reporter.say(f"{question.subject.label}: searching, for {rounds_text(rounds)} rounds")
+            simulator = Simulator(question, executor, rounds)
+            with reporter.following(simulator):
+                pace = Pace(clock, simulator, vetting.cut_short)
+                return replace(attack_and_judge(simulator, pace, folder), rounds=rounds)
     except RunFailedError as error:
         vetting.faults.append(asdict(fault_of_run(error)))
         return Check("faulty")
-    vetting.cut_short.append(_SEARCH)
+    except TooDearError:
+        if not vetting.cut_short:  # or else the cause is the time, and not the horizons
+            raise
+    vetting.cut_short = list(dict.fromkeys([*vetting.cut_short, SEARCH]))
     return Check("survived")
 
 
@@ -158,32 +156,3 @@ def _planned_rounds(question: Question, executor: Executor, clock: Clock) -> int
     had, steps = clock.left, math.ceil(_TIME_STEPS * (1 - clock.elapsed / clock.asked))
     executor.seconds_left = lambda: clock.left_of(had, _TIMING_SHARE)
     return rounds_in(clock.asked * max(steps, 1) / _TIME_STEPS, question, executor)
-
-
-def _attack_in_time(
-    question: Question,
-    executor: Executor,
-    reporter: Progress,
-    clock: Clock,
-    vetting: Vetting,
-    folder: Path,
-) -> Check:
-    """Search again with fewer rounds whenever the search is too slow. Raises OutOfTimeError."""
-    rounds, is_retry = question.options.rounds or _planned_rounds(question, executor, clock), False
-    while True:
-        reporter.say(f"{question.subject.label}: searching, for {rounds_text(rounds)} rounds")
-        pace = Pace(clock, simulator := Simulator(question, executor, rounds))
-        try:
-            with reporter.following(simulator):
-                answer = attack_and_judge(simulator, pace, folder)
-        except TooDearError:
-            if not is_retry:
-                raise
-            raise OutOfTimeError from None
-        except OutOfTimeError:
-            if not clock.has_time_to_retry:
-                raise
-            rounds, is_retry = pace.fewer_rounds(), True
-        else:
-            vetting.cut_short += dict.fromkeys(pace.cut_short)
-            return replace(answer, rounds=rounds)

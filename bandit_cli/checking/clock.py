@@ -12,8 +12,7 @@ from contextlib import contextmanager
 from bandit_cli.execution.backend import OutOfTimeError
 
 _OVERRUN, _SPARE_SECONDS = 1.45, 2.5  # the spare is for starting Python and writing the results
-_LEAST_SECONDS = 5.0  # starting a worker takes two of them
-_LEAST_RETRY_SECONDS = 1.0
+_LEAST_SECONDS = 6.0  # starting a worker takes two of them
 _PATIENCE_SHARE, _LEAST_PATIENCE, _MOST_PATIENCE = 0.25, 2.0, 15.0
 
 _deadline = math.inf
@@ -45,10 +44,6 @@ class Clock:
     def left_of(self, had: float, share: float) -> float:
         """Return what is left of a share of the seconds that there were."""
         return had if math.isinf(had) else self.left - (1 - share) * had
-
-    @property
-    def has_time_to_retry(self) -> bool:
-        return self.left > _LEAST_RETRY_SECONDS
 
 
 @contextmanager

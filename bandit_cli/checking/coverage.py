@@ -55,8 +55,9 @@ def untried(attack: Attack) -> list[str]:
     if not attack.simulator.question.claim:
         return ["other K and T"]
     found = _untried_sizes(attack)
-    if found and attack.simulator.effort.is_plain_python:
-        found[-1] += " (@bandit_cli.compiled above the class buys about 100 times the rounds)"
+    may_compile = attack.simulator.question.subject.variant.entry.wrapping.compiled is None
+    if found and attack.simulator.effort.is_plain_python and may_compile:
+        found[-1] += " (@bandit_cli.compiled buys about 100 times the rounds, or says why not)"
     if rates := [each for each in "TK" if each not in sizes_for_rates(attack)]:
         found.append(f"the rate in {' and '.join(rates)}")
     searched = {search.family for search in attack.searches}

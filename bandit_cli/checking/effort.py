@@ -15,10 +15,12 @@ SURVEY_SHARE = 0.42
 REFINING_SHARE = 0.15
 RACE_SHARE = 0.1
 PILOT_SHARE = 0.03
+LOCK_IN_SHARE, LOCK_IN_PILOT_SHARE = 0.03, 0.12  # the second only if rare runs lock in
 TRENDS_SHARE = 0.14
 LEAST_CONFIRMING_SHARE = 0.1  # even if the other steps have overrun theirs
 OVERTIME_SHARE = 0.6  # proving a likely violation is worth running late
-SHRINKING_TIME_SHARE = 0.4  # of the seconds that are left, so that the proof keeps the rest
+# Of the seconds that are left at its start, the most that a step may take.
+SEARCHING_TIME_SHARE, SHRINKING_TIME_SHARE = 0.7, 0.4
 
 _LEAST_CELLS = 400  # a small effort still pays for so many, by making cells cheaper
 _TRIFLE_CELLS = 100  # by the cost of so many, any effort may be overrun
@@ -39,7 +41,7 @@ _VECTOR_FORM = Costs(arm=0.12, run=500, cell=3e5)
 _COMPILED_CLASS = Costs(arm=0.05, run=2500, cell=1.2e5)
 _PLAIN_CLASS = Costs(arm=0.01, run=20, cell=200)
 _FOREIGN_CLASS = Costs(arm=0.03, run=120, cell=1000)  # each of its runs is set up by itself
-_TASK_SECONDS, _RUN_SECONDS = 2e-3, 1e-5  # what such a run takes at least, and what any other does
+_TASK_SECONDS, _RUN_SECONDS = 2e-3, 1e-5  # to set up such a run, and any other
 
 
 class Effort:
@@ -50,7 +52,7 @@ class Effort:
             costs = _FOREIGN_CLASS if subject.reading else _PLAIN_CLASS
         else:
             costs = _COMPILED_CLASS if forms.classes(model) else _VECTOR_FORM
-        self.least_run_seconds = _TASK_SECONDS if costs is _FOREIGN_CLASS else _RUN_SECONDS
+        self.setting_up_seconds = _TASK_SECONDS if costs is _FOREIGN_CLASS else _RUN_SECONDS
         self.trifle = _TRIFLE_CELLS * costs.cell
         self._costs = (
             costs._replace(cell=min(costs.cell, rounds / _LEAST_CELLS)) if rounds else costs

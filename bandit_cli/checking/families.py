@@ -252,9 +252,12 @@ _TRUST: Entry = {"favourite": 0.5, "others": 0.55, "release": 0.45}
 _LIMITS: Entry = {"cap": 0.5, "spread": 1.0, "start": 0.0}
 _TURNS: Entry = {"changes": 0.2, "shape": ["swap", "unseen"]}
 
+CONSTANT_RIVALS = Family(
+    "constant rivals", "stochastic", _constant_rivals, _STEADY, needs_fractions=True
+)
 FAMILIES = [
     Family("equal gaps", "stochastic", _equal_gaps, _MEANS, 2),
-    Family("constant rivals", "stochastic", _constant_rivals, _STEADY, 2, needs_fractions=True),
+    CONSTANT_RIVALS,
     Family("contrarian", "adversarial", _contrarian, _TRUST, 2),
     Family("level contrarian", "adversarial", _level_contrarian, {"release": 0.45}),
     Family("late winner", "oblivious", _late_winner, _SWITCH, 2),

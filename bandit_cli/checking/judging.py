@@ -7,7 +7,8 @@ from bandit_cli.checking import confirming, coverage, effort, publishing
 from bandit_cli.checking.answer import Check
 from bandit_cli.checking.attack import Attack, affordable_sizes
 from bandit_cli.checking.candidates import CandidateRuns
-from bandit_cli.checking.pacing import Pace
+from bandit_cli.checking.lock_in import find_lock_in, pilot_at_longest
+from bandit_cli.checking.pacing import SEARCH, Pace
 from bandit_cli.checking.publishing import FreshRuns, run_afresh
 from bandit_cli.checking.shrinking import shrink
 from bandit_cli.checking.simulator import Simulator
@@ -30,7 +31,7 @@ def attack_and_judge(simulator: Simulator, pace: Pace, folder: Path) -> Check:
         fresh = _run_tightest_afresh(attack, pace, folder.name)
         answer = _judge(attack, pace, fresh.runs[0])
     else:
-        fresh, worst = find_worst_regrets(attack, folder.name)
+        fresh, worst = find_worst_regrets(attack, pace, folder.name)
         answer = Check("survived", worst=worst)
     publish(fresh.publication, executor.cache, folder, executor.reporter.once)
     answer = replace(answer, tried=coverage.tried(attack), results=str(folder))
@@ -51,7 +52,7 @@ def _run_tightest_afresh(attack: Attack, pace: Pace, name: str) -> FreshRuns:
     At most two instances get fresh runs: the shrunk one, and if that fails, the one first found.
     """
     simulator, budget = attack.simulator, attack.simulator.effort
-    pilots = [_find_tightest(attack)]
+    pilots = [_tightest_in_time(attack, pace)]
     spare = budget.left - budget.share(effort.TRENDS_SHARE)
     rounds = max(spare, budget.share(effort.LEAST_CONFIRMING_SHARE))
     with_overtime = max(rounds, budget.share(effort.OVERTIME_SHARE))
@@ -59,8 +60,8 @@ def _run_tightest_afresh(attack: Attack, pace: Pace, name: str) -> FreshRuns:
         simulator.executor.reporter.say("Shrinking a counterexample")
         with pace.step("shrinking", effort.SHRINKING_TIME_SHARE):
             pilots.insert(0, shrink(simulator, pilots[0], rounds))
+    if pilots[0].is_beyond_bound:
         rounds = with_overtime
-    pace.use_all_time()
     fresh, *others = dict.fromkeys(pilots)
     judged = _fresh_runs(simulator, pace, fresh, rounds, name)
     if others and not confirming.is_refuted(judged.runs[0]):
@@ -72,8 +73,14 @@ def _run_tightest_afresh(attack: Attack, pace: Pace, name: str) -> FreshRuns:
 def _fresh_runs(
     simulator: Simulator, pace: Pace, pilot: CandidateRuns, rounds: float, name: str
 ) -> FreshRuns:
-    seeds = pace.seeds_in_time(pilot, confirming.fresh_seeds(simulator.effort, pilot, rounds))
+    seeds = pace.seeds_in_time([pilot], confirming.fresh_seeds(simulator.effort, pilot, rounds))
     return run_afresh(simulator, {pilot.candidate.family.name: pilot.candidate}, seeds, name)
+
+
+def _tightest_in_time(attack: Attack, pace: Pace) -> CandidateRuns:
+    with pace.step(SEARCH, effort.SEARCHING_TIME_SHARE):
+        return _find_tightest(attack)
+    return pace.best_so_far(attack)
 
 
 def _find_tightest(attack: Attack) -> CandidateRuns:
@@ -87,6 +94,10 @@ def _find_tightest(attack: Attack) -> CandidateRuns:
                 return pilot
     if not attack.searches:
         raise InputError("the formula has no finite value on any instance that was tried")
+    attack.lock_in = find_lock_in(attack, budget.share(effort.LOCK_IN_SHARE))
+    rounds = budget.share(effort.LOCK_IN_PILOT_SHARE)
+    if attack.lock_in and (locked := pilot_at_longest(attack, attack.lock_in, rounds)):
+        return locked
     attack.refine(budget.share(effort.REFINING_SHARE))
     winner = attack.winner(budget.share(effort.RACE_SHARE))
     return _provable_instead(attack, confirming.run_pilot(simulator, winner, pilot_rounds))

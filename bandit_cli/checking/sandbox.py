@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -16,8 +17,8 @@ from bandit_cli.checking.question import Question, ask
 from bandit_cli.checking.trials import Outcome, attempt, estimates, trials_for
 from bandit_cli.checking.trials.fractions import why_only_binary
 from bandit_cli.config.entries import names_plugin
-from bandit_cli.errors import InputError, RunError
-from bandit_cli.execution.backend import OutOfTimeError, WorkerLostError
+from bandit_cli.errors import InputError
+from bandit_cli.execution.backend import OutOfTimeError
 from bandit_cli.execution.processes import LocalWorkers
 from bandit_cli.execution.watchdog import MishapError
 from bandit_cli.plugins.foreign.generators import keeping_turns
@@ -60,29 +61,35 @@ class Sandbox:
         self.workers = workers
         self._arguments = arguments | {x: _portable(arguments[x]) for x in ("algorithm", "same_as")}
 
-    def _call(self, function: Callable[..., T], *arguments: Any) -> T:
-        try:
-            result: T = self.workers.call(
-                _with_question, cloudpickle.dumps(self._arguments), function, *arguments
-            )
-        except MishapError:
-            raise
-        except WorkerLostError as error:
-            raise RunError(f"the check could not go on: {error}") from None
-        return result
+    def _start(self, function: Callable[..., T], *arguments: Any) -> Callable[[], T]:
+        question = cloudpickle.dumps(self._arguments)
+        return self.workers.start(_with_question, question, function, *arguments)
 
     def prepare(self, seconds: float) -> str | None:
         """Return how the class shows that it takes only 0 and 1, if it does.
 
-        Raises InputError or MishapError.
+        Raises InputError or WorkerLostError.
         """
-        return self._call(_prepare, seconds)
+        # The second worker, if there is one, gets ready meanwhile.
+        first, *others = [
+            self._start(_prepare, seconds) for _ in range(min(self.workers.slots(), 2))
+        ]
+        found = first()
+        for each in others:
+            each()
+        return found
 
-    def attempt(self, question: Question, position: int, seconds: float) -> Outcome:
-        try:
-            return self._call(_attempt, question.is_binary, position, seconds)
-        except MishapError as mishap:
-            return Outcome(fault=finding_of(mishap, trials_for(question)[position].title))
+    def start(self, question: Question, position: int, seconds: float) -> Callable[[], Outcome]:
+        """Start one of the question's trials, and return a function that waits for it."""
+        result = self._start(_attempt, question.is_binary, position, time.time() + seconds)
+
+        def outcome() -> Outcome:
+            try:
+                return result()
+            except MishapError as mishap:
+                return Outcome(fault=finding_of(mishap, trials_for(question)[position].title))
+
+        return outcome
 
 
 def _with_question(pickled: bytes, function: Callable[..., Any], *arguments: Any) -> Any:
@@ -100,6 +107,6 @@ def _prepare(question: Question, seconds: float) -> str | None:
     return None
 
 
-def _attempt(question: Question, is_binary: bool, position: int, seconds: float) -> Outcome:
+def _attempt(question: Question, is_binary: bool, position: int, deadline: float) -> Outcome:
     question = question.with_binary_losses() if is_binary else question
-    return attempt(trials_for(question)[position], question, seconds)
+    return attempt(trials_for(question)[position], question, deadline - time.time())

@@ -30,13 +30,8 @@ _TIMED_HORIZON_STEP = 4
 _FALLBACK_ROUND_SECONDS = 1e-6  # if no family can be timed
 
 
-class RunFailedError(Exception):
-    def __init__(self, cell: Cell, cause: str) -> None:
-        self.cell, self.cause = cell, cause
-
-
 class Simulator:
-    """It plays the question's algorithm. Every method raises RunFailedError if a run fails."""
+    """It plays the question's algorithm. Its executor raises at a failure or a deadline."""
 
     def __init__(self, question: Question, executor: Executor, rounds: int = 0) -> None:
         self.question, self.executor = question, executor
@@ -63,10 +58,7 @@ class Simulator:
 
     def run_together(self, samplers: Sequence[Sampler[T]]) -> list[T]:
         """Return the samplers' results. They advance in step, so that the workers stay busy."""
-        results, failed = sample_in_step(self.executor, dict(enumerate(samplers)), "check")
-        if failed:
-            cell = min(failed.values(), key=lambda each: each.match.horizon)
-            raise RunFailedError(cell, self.executor.failures[cell.key])
+        results, _ = sample_in_step(self.executor, dict(enumerate(samplers)), "check")
         return list(results.values())
 
     def run(self, requests: Sequence[Request], first_seed: int) -> list[CandidateRuns]:
@@ -86,19 +78,15 @@ def cores_for(question: Question) -> float:
     return _USEFUL_SHARE * min(question.options.jobs or cpu_count(), _CORES)
 
 
-def two_digits(rounds: float) -> int:
-    return max(1, int(float(f"{rounds:.1e}")))
-
-
 def rounds_in(seconds: float, question: Question, executor: Executor) -> int:
-    """Return the rounds that can be played in that time, by timing a few runs.
+    """Return the rounds that can be played in that time, to two digits, by timing a few runs.
 
     Those runs are cached with their times, so a check in the same folder gets the same answer.
     """
     simulator = Simulator(replace(question, claim=None), executor)
     timed = simulator.run_together([_round_seconds(simulator, each) for each in question.families])
     each_round = np.mean([each for each in timed if each] or [_FALLBACK_ROUND_SECONDS])
-    return two_digits(seconds * cores_for(question) / each_round)
+    return max(1, int(float(f"{seconds * cores_for(question) / each_round:.1e}")))
 
 
 def _round_seconds(simulator: Simulator, family: Family) -> Sampler[float | None]:
@@ -152,3 +140,6 @@ class Progress(Reporter):
 
     def note_slow(self, cell: Cell, round_seconds: float, seconds_left: float) -> None:
         """Say nothing, since the answer says what a plain class left untried."""
+
+    def note_stale(self, explanation: str) -> None:
+        """Say nothing, since the check itself may switch between machine code and Python."""

@@ -7,6 +7,7 @@ thresholds were set so that the built-ins' true bounds raise no doubt.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -14,7 +15,7 @@ import numpy as np
 
 from bandit_cli import limits
 from bandit_cli.checking.attack import Attack
-from bandit_cli.checking.candidates import CandidateRuns, bound_on, make_candidate
+from bandit_cli.checking.candidates import Candidate, CandidateRuns, bound_on, make_candidate
 from bandit_cli.checking.effort import Effort
 from bandit_cli.checking.question import Options
 from bandit_cli.checking.subject import Size
@@ -34,6 +35,7 @@ _ENOUGH_SEEDS, _DEAREST_SIZE = 128, 0.05  # so many seeds must cost at most this
 _VARIABLE_SHARES, _SIZE_SHARES = {"T": 0.7, "K": 0.3}, (0.1, 0.25, 0.65)  # of the rounds
 _LEAST_SEEDS, _MOST_SEEDS = 2 * WIDTH, 1024
 _TREND_SEEDS = PILOT_SEEDS + 2**59
+_LOCK_IN_HORIZONS = [100, 1_000, 10_000]  # short enough for the many seeds that rare runs need
 _SURE = -2  # standard errors, by which an instance must lead the search to be followed
 
 # The exponents.
@@ -92,8 +94,8 @@ def _longest_affordable(effort: Effort, sizes: list[Size]) -> Size:
 def find_trend(attack: Attack, rounds: float) -> Trend | None:
     """Return a wrong rate, if there is one: by preference, one that is within the claim."""
     outside = None
-    for variable, sizes in sizes_for_rates(attack).items():
-        runs = _follow_leader(attack, sizes, rounds * _VARIABLE_SHARES[variable])
+    for variable, sizes, leader in _leaders(attack):
+        runs = _follow(attack, leader, sizes, rounds * _VARIABLE_SHARES[variable])
         trend = runs and _Growth(attack, variable, runs).trend()
         if trend and trend.is_within_claim:
             return trend
@@ -101,11 +103,21 @@ def find_trend(attack: Attack, rounds: float) -> Trend | None:
     return outside
 
 
-def _follow_leader(attack: Attack, sizes: list[Size], rounds: float) -> list[CandidateRuns]:
-    """Return the runs of the last size's best point at each size, or none if it has no ratios."""
+def _leaders(attack: Attack) -> Iterator[tuple[Variable, list[Size], Candidate]]:
+    """Yield the best instance at each variable's last size, and one whose runs may lock in."""
+    for variable, sizes in sizes_for_rates(attack).items():
+        tried = [runs for each in attack.searches if each.size == sizes[-1] for runs in each.tried]
+        yield variable, sizes, max(tried, key=lambda x: mean_plus_errors(x.scores, _SURE)).candidate
+    sizes = [attack.simulator.question.options.within(Size(2, t)) for t in _LOCK_IN_HORIZONS]
+    if attack.lock_in and [size.horizon for size in sizes] == _LOCK_IN_HORIZONS:
+        yield "T", sizes, attack.lock_in
+
+
+def _follow(
+    attack: Attack, leader: Candidate, sizes: list[Size], rounds: float
+) -> list[CandidateRuns]:
+    """Return the runs of its point at each size, or none if it has no ratios."""
     simulator = attack.simulator
-    tried = [runs for each in attack.searches if each.size == sizes[-1] for runs in each.tried]
-    leader = max(tried, key=lambda each: mean_plus_errors(each.scores, _SURE)).candidate
     requests = []
     for size, share in zip(sizes, _SIZE_SHARES, strict=True):
         try:

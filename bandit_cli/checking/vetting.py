@@ -7,8 +7,9 @@ from bandit_cli.checking.clock import Clock
 from bandit_cli.checking.findings import Finding, failure
 from bandit_cli.checking.question import Question
 from bandit_cli.checking.sandbox import Sandbox
-from bandit_cli.checking.simulator import RunFailedError, Simulator
-from bandit_cli.checking.trials import Outcome, Trial, attempt, learning, trials_for
+from bandit_cli.checking.simulator import Simulator
+from bandit_cli.checking.trials import LONG_RUN, Outcome, Trial, attempt, learning, trials_for
+from bandit_cli.execution.executor import RunFailedError
 
 _SHARE_WITH_CLAIM, _SHARE_WITHOUT = 0.4, 0.6  # of the time that is allowed
 _LEARNING = Trial("beats uniform play", learning.learns)
@@ -41,16 +42,23 @@ def vet(question: Question, clock: Clock, sandbox: Sandbox | None) -> Vetting:
     """Run the trials that drive it a round at a time."""
     found, trials = Vetting(), trials_for(question)
     share = _SHARE_WITH_CLAIM if question.claim else _SHARE_WITHOUT
-    had = clock.left
+    had, started = clock.left, None
+    if sandbox and sandbox.workers.slots() > 1 and trials[-1] is LONG_RUN:
+        # It takes as long as all the others, so it has a worker to itself.
+        started = sandbox.start(question, len(trials) - 1, clock.left_of(had, share))
+        trials.pop()
     for n, trial in enumerate(trials):
         own_share = min(_LENIENCY * trial.weight / sum(each.weight for each in trials[n:]), 1)
         seconds = own_share * clock.left_of(had, share)
-        outcome = (
-            sandbox.attempt(question, n, seconds) if sandbox else attempt(trial, question, seconds)
-        )
+        if sandbox:
+            outcome = sandbox.start(question, n, seconds)()
+        else:
+            outcome = attempt(trial, question, seconds)
         found.add(trial.title, outcome)
         if outcome.fault and (trial.is_basic or outcome.stops_a_run):
-            break
+            return found
+    if started:
+        found.add(LONG_RUN.title, started())
     return found
 
 

@@ -11,6 +11,7 @@ from bandit_cli.checking.candidates import Candidate
 from bandit_cli.checking.confirming import LEAST_SEEDS, run_pilot
 from bandit_cli.checking.coverage import described
 from bandit_cli.checking.families import Entry, Family
+from bandit_cli.checking.pacing import SEARCH, Pace
 from bandit_cli.checking.publishing import FreshRuns, run_afresh
 from bandit_cli.checking.simulator import Simulator
 from bandit_cli.checking.subject import Size, make_subject
@@ -29,9 +30,12 @@ _LEAST_TRIES, _MOST_TRIES = 100, 600  # of one search
 # Of one search's rounds. A rival is measured by a pilot, and the subject on fresh seeds.
 _SURVEY_SHARE, _RACE_SHARE, _FRESH_SHARE, _PILOT_SHARE = 0.6, 0.25, 0.15, 0.25
 _MOST_FRESH_SEEDS = 512
+_FRESH_TIME = 0.7  # that is kept for the fresh runs, as a share of the time for one regime
 
 
-def find_worst_regrets(attack: Attack, name: str) -> tuple[FreshRuns, list[dict[str, Any]]]:
+def find_worst_regrets(
+    attack: Attack, pace: Pace, name: str
+) -> tuple[FreshRuns, list[dict[str, Any]]]:
     """Return the runs and a row for each regime, all at one size. `attack` gains the searches."""
     simulator, effort = attack.simulator, attack.simulator.effort
     families = _by_regime(attack.families)
@@ -40,20 +44,20 @@ def find_worst_regrets(attack: Attack, name: str) -> tuple[FreshRuns, list[dict[
         count += sum(len(_RIVALS[regime]) for regime in families)
     rounds = effort.rounds / count
     size = _size(simulator, rounds)
-    winners, rivals = dict[str, Candidate](), []
-    for regime, own in families.items():
-        search = Attack(simulator, own)
-        winners[regime] = _worst_instance(search, size, rounds)
+    winners, leaders, rivals = dict[str, Candidate](), [], []
+    for n, (regime, own) in enumerate(families.items()):
+        search, regrets = Attack(simulator, own), {}
+        with pace.step(SEARCH, 1 / (len(families) - n + _FRESH_TIME)):
+            winners[regime] = _worst_instance(search, size, rounds)
+            regrets = {x: _rival_regret(simulator, x, own, size, rounds) for x in _RIVALS[regime]}
+        leaders.append(pace.best_so_far(search))
+        winners.setdefault(regime, leaders[-1].candidate)
         attack.searches += search.searches
-        effort.spent += 0 if effort.is_plain_python else rounds * len(_RIVALS[regime])
-        regrets = {
-            each: _rival_regret(simulator, each, own, size, rounds) for each in _RIVALS[regime]
-        }
         known = [(regret, rival) for rival, regret in regrets.items() if regret is not None]
         regret, best = min(known, default=(None, None))
         rivals.append({"regime": regime, "best_built_in": best, "its_regret": regret})
     seeds = effort.seeds_for(size, _FRESH_SHARE * rounds, LEAST_SEEDS, _MOST_FRESH_SEEDS)
-    fresh = run_afresh(simulator, winners, seeds, name)
+    fresh = run_afresh(simulator, winners, pace.seeds_in_time(leaders, seeds), name)
     return fresh, [described(runs) | row for runs, row in zip(fresh.runs, rivals, strict=True)]
 
 

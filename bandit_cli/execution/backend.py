@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from bandit_cli.environments.dataset import Dataset
+from bandit_cli.errors import RunError
 from bandit_cli.execution import work
 from bandit_cli.execution.plan import Task
 from bandit_cli.execution.work import Reply
@@ -15,7 +16,7 @@ Deliver: TypeAlias = Callable[[Callable[[], Reply]], None]
 SLICE_SECONDS = 1.0
 
 
-class WorkerLostError(Exception):
+class WorkerLostError(RunError):
     """A worker died while it held the task, which may be the task's doing."""
 
 
@@ -40,6 +41,11 @@ class Backend:
 
     def submit(self, task: Task, deliver: Deliver) -> None:
         raise NotImplementedError
+
+    @property
+    def may_be_stuck(self) -> bool:
+        """Whether a watchdog will soon know if a user's code is stuck, which is worth the wait."""
+        return False
 
     def abandon(self) -> None:
         """Give up the tasks that are under way, and stay ready for others."""

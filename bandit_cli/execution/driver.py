@@ -74,13 +74,16 @@ class Driver:
             self.failures[cell.key] = str(reply.failure)
             self.failed[cell] = reply
 
-    def run(self, seconds_left: Callable[[], float]) -> None:
+    def run(self, seconds_left: Callable[[], float], stops_at_a_failure: bool) -> None:
         """Raises OutOfTimeError if the time runs out."""
         running = 0
         try:
             while self.waiting or running:
+                if stops_at_a_failure and self.failed:
+                    self.backend.abandon()
+                    return
                 left = seconds_left()
-                if left < (-_GRACE_SECONDS if running else 0):
+                if left < (-_GRACE_SECONDS if running else 0) and not self.backend.may_be_stuck:
                     self.backend.abandon()
                     raise OutOfTimeError
                 slots = self.backend.slots() if left >= 0 else 0

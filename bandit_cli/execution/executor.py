@@ -17,6 +17,7 @@ from bandit_cli.execution.processes import LocalWorkers
 from bandit_cli.execution.progress import Reporter
 from bandit_cli.execution.run_warnings import warning_of_python
 from bandit_cli.execution.staleness import IngredientLog
+from bandit_cli.execution.work import Reply
 from bandit_cli.storage.cache import Cache
 
 # Less work than this is over before a worker could start.
@@ -33,7 +34,6 @@ class Executor:
         self.failures: dict[str, str] = {}  # by cell key
         self.seconds_left: Callable[[], float] = lambda: math.inf  # until it raises OutOfTimeError
         self.compiling_seconds = 0.0
-        self.confirms_in_python = False  # any failure of a compiled class, and not just some
         self._jobs, self._force = jobs or cpu_count(), force
         self._workers: Backend | None = Cluster(client, reporter.warn) if client else None
         self._ingredients = IngredientLog(self.cache.folder)
@@ -52,7 +52,7 @@ class Executor:
         workers = max(self._workers.processes(), 2) if self._workers else self._jobs
         plan = make_plan(list(map(self._as_it_can_run, cells)), self.cache, workers)
         if (explanation := self._ingredients.explanation(plan)) and not self._force:
-            self.reporter.once(explanation)
+            self.reporter.note_stale(explanation)
         return plan
 
     def _as_it_can_run(self, cell: Cell) -> Cell:
@@ -61,26 +61,31 @@ class Executor:
             return replace(cell, match=cell.match.in_python())
         return cell
 
-    def compute(self, plan: Plan, title: str) -> None:
-        """Afterwards each cell is in the cache, or its key is in `failures`."""
+    def _drive(self, plan: Plan, title: str, stops_at_a_failure: bool) -> dict[Cell, Reply]:
+        """Return the cells that have failed."""
         if not plan.tasks:
-            return
+            return {}
         driver = Driver(plan.tasks, self._backend(plan), self.cache, self.reporter, self.failures)
         if driver.backend.compiles_here:
             started = time.monotonic()
             driver.compile()
             self.compiling_seconds += (time.monotonic() - started) * driver.has_compiled
         with self.reporter.tracking(title):
-            driver.run(self.seconds_left)
-        unfit = {
-            cell.key
-            for cell, reply in driver.failed.items()
-            if cell.match.has_compiled_class and (reply.may_suit_python or self.confirms_in_python)
-        }
-        if unfit:
-            for key in unfit:
-                self.cache.leave_to_python(key, self.failures.pop(key))
-            self.compute(self.plan([cell for cell in plan.cells if cell.key in unfit]), title)
+            driver.run(self.seconds_left, stops_at_a_failure)
+        return driver.failed
+
+    def _leave_to_python(self, cells: list[Cell]) -> Plan:
+        for cell in cells:
+            self.cache.leave_to_python(cell.key, self.failures.pop(cell.key))
+        return self.plan(cells)
+
+    def compute(self, plan: Plan, title: str) -> None:
+        """Afterwards each cell is in the cache, or its key is in `failures`."""
+        failed = self._drive(plan, title, False).items()
+        if unfit := [
+            x for x, reply in failed if reply.may_suit_python and x.match.has_compiled_class
+        ]:
+            self.compute(self._leave_to_python(unfit), title)
 
     def _backend(self, plan: Plan) -> Backend:
         """A plug-in might crash its process, so it gets a worker unless there is just one job."""
@@ -94,3 +99,27 @@ class Executor:
     def close(self) -> None:
         if self._workers:
             self._workers.close()
+
+
+class RunFailedError(Exception):
+    def __init__(self, cell: Cell, cause: str) -> None:
+        self.cell, self.cause = cell, cause
+
+
+class StrictExecutor(Executor):
+    """It raises RunFailedError at the first failure that Python, and not machine code, has met."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.seconds_to_confirm = self.seconds_left
+
+    def compute(self, plan: Plan, title: str) -> None:
+        while failed := list(self._drive(plan, title, True)):
+            if plain := [each for each in failed if not each.match.has_compiled_class]:
+                raise RunFailedError(plain[0], self.failures[plain[0].key])
+            usual, self.seconds_left = self.seconds_left, self.seconds_to_confirm
+            try:
+                self.compute(self._leave_to_python(failed), title)
+            finally:
+                self.seconds_left = usual
+            plan = self.plan(plan.cells)

@@ -71,7 +71,7 @@ class LocalWorkers(Backend):
                 np.save(file, dataset.losses)
         return self._tables[dataset.digest]
 
-    def _start(self) -> Any:
+    def _new_worker(self) -> Any:
         setup = {"initializer": initialise, "initargs": (os.getpid(), snapshot.FILES)}
         executor = ProcessPoolExecutor(1, env=ONE_THREAD, **setup)
         self._all[executor] = watchdog = Watchdog(self._patience) if self._patience else None
@@ -83,7 +83,7 @@ class LocalWorkers(Backend):
     def _send(self, function: Callable[..., T], *arguments: Any) -> tuple[Any, Callable[[], T]]:
         """Return the future, and a function that waits for its result."""
         while True:
-            executor = self._idle.pop() if self._idle else self._start()
+            executor = self._idle.pop() if self._idle else self._new_worker()
             with suppress(BrokenProcessPool), _interrupts_held():  # it died while idle
                 future = executor.submit(function, *arguments)
                 break
@@ -91,15 +91,16 @@ class LocalWorkers(Backend):
         def result() -> T:
             if isinstance(error := future.exception(), BrokenProcessPool):
                 mishap = watchdog.mishap() if (watchdog := self._all[executor]) else None
+                self._stop(executor)
                 raise mishap or WorkerLostError("its worker process died") from error
             self._idle.append(executor)
             return cast(T, future.result())
 
         return future, result
 
-    def call(self, function: Callable[..., T], *arguments: Any) -> T:
-        """Return what it returns on a worker. Raises what it raises, or WorkerLostError."""
-        return self._send(function, *arguments)[1]()
+    def start(self, function: Callable[..., T], *arguments: Any) -> Callable[[], T]:
+        """Return a function that waits for its result. That raises its error or WorkerLostError."""
+        return self._send(function, *arguments)[1]
 
     def submit(self, task: Task, deliver: Deliver) -> None:
         request, datasets = request_for(task, SLICE_SECONDS)
@@ -114,11 +115,18 @@ class LocalWorkers(Backend):
 
         future.add_done_callback(lambda _: deliver(reply))
 
+    @property
+    def may_be_stuck(self) -> bool:
+        return any(each and each.is_waiting for each in self._all.values())
+
     def abandon(self) -> None:
         for executor in self._all.keys() - self._idle:
-            executor.shutdown(wait=True, kill_workers=True)
-            if watchdog := self._all.pop(executor):
-                watchdog.close()
+            self._stop(executor)
+
+    def _stop(self, executor: Any) -> None:
+        executor.shutdown(wait=True, kill_workers=True)
+        if watchdog := self._all.pop(executor):
+            watchdog.close()
 
     def close(self) -> None:
         self._idle.clear()

@@ -84,6 +84,9 @@ class Reporter:
             self._said.add(message)
             (self.say if is_progress else self.warn)(message)
 
+    def note_stale(self, explanation: str) -> None:
+        self.once(explanation)
+
     def note_slow(self, cell: Cell, round_seconds: float, seconds_left: float) -> None:
         names = " and ".join(each.__name__ for each in cell.match.interpreted)
         if names not in self._said:

@@ -10,7 +10,7 @@ import threading
 import time
 import warnings
 from contextlib import suppress
-from itertools import dropwhile, takewhile
+from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -20,12 +20,12 @@ from bandit_cli import pulse
 from bandit_cli.execution.backend import WorkerLostError
 from bandit_cli.plugins.tracebacks import is_ours
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS, _SUSPECT_SECONDS = 0.05, 0.4
 _STACK_SECONDS = 0.15  # for a worker to write its stack
 # Setting up may fairly take long, as may a call that loads a library or compiles with numba.
 _LEAST_PATIENCE = {pulse.IMPORTING: 30, pulse.CREATING: 10, 1: 10}
 _LOADING, _LOADING_PATIENCE = re.compile(r"importlib|numba.core|llvmlite"), 120
-_MOST_BYTES, _MOST_OF_MEMORY = 4 * 2**30, 0.25
+_NOTABLE_BYTES, _MOST_BYTES, _MOST_OF_MEMORY = 2**30, 4 * 2**30, 0.25
 _FRAME = re.compile(r'File "(.+)", line (\d+) in (.*)')  # as `faulthandler` writes it
 _STACK_SIGNAL = getattr(signal, "SIGUSR1", None)  # Windows has none, so no line is known there
 
@@ -66,35 +66,46 @@ class Watchdog:
         (self.folder / "stack").touch()
         self._memory = pulse.mapped(self.folder / "pulse")
         self._cells, self._cause = self._memory.cast("q"), ""
+        self._most_bytes = min(_MOST_BYTES, _MOST_OF_MEMORY * psutil.virtual_memory().total)
+        self._waited = 0.0  # for the call that is under way
         self._closed = threading.Event()
         threading.Thread(target=self._watch, daemon=True).start()
 
+    @property
+    def is_waiting(self) -> bool:
+        """This is true while a call is so slow that it may turn out to be stuck."""
+        return self._waited > _SUSPECT_SECONDS
+
     def _watch(self) -> None:
-        cells, beats, waited, excused = self._cells, 0, 0.0, 0.0
-        most = min(_MOST_BYTES, _MOST_OF_MEMORY * psutil.virtual_memory().total)
+        cells, beats, excused = self._cells, 0, 0.0
         with suppress(psutil.Error, OSError):
-            while not self._closed.wait(_POLL_SECONDS):
+            while not self._closed.wait(_POLL_SECONDS) and not self._cause:
                 # Polls are counted, and not the time, since the whole machine may have slept.
-                waited += _POLL_SECONDS
+                self._waited += _POLL_SECONDS
                 if not cells[pulse.IS_RUNNING] or cells[pulse.BEATS] != beats:
-                    beats, waited, excused = cells[pulse.BEATS], 0, 0
+                    beats, self._waited, excused = cells[pulse.BEATS], 0, 0
                 if not cells[pulse.IS_RUNNING]:
                     continue
                 worker = psutil.Process(cells[pulse.PROCESS])
                 patience = max(self._patience, _LEAST_PATIENCE.get(cells[pulse.ROUND], 0))
-                if worker.memory_info().rss > most:
-                    self._cause = f"it had taken more than {most / 2**30:.1f} GB of memory"
-                    self._ask_for_stack(worker)
-                elif waited > patience + excused:
-                    is_loading = _LOADING.search(str(self._ask_for_stack(worker)))
-                    if cells[pulse.BEATS] != beats or (is_loading and waited < _LOADING_PATIENCE):
-                        excused = waited
+                held = worker.memory_info().rss
+                if held > self._most_bytes or self._waited > patience + excused:
+                    is_loading = bool(_LOADING.search(str(self._ask_for_stack(worker))))
+                    is_alive = cells[pulse.BEATS] != beats or (
+                        is_loading and self._waited < _LOADING_PATIENCE
+                    )
+                    if is_alive and held <= self._most_bytes:
+                        excused = self._waited
                         (self.folder / "stack").write_text("")
-                        continue
-                    self._cause = f"one call had not returned after {waited:.0f} s"
-                if self._cause:
-                    worker.kill()
-                    return
+                    else:
+                        self._kill(worker, held)
+
+    def _kill(self, worker: psutil.Process, held: int) -> None:
+        causes = [f"it had taken {held / 2**30:.1f} GB of memory"] if held > _NOTABLE_BYTES else []
+        if held <= self._most_bytes:
+            causes.insert(0, f"one call had not returned after {self._waited:.0f} s")
+        self._cause = ", and ".join(causes) or "it had taken too much memory"
+        worker.kill()
 
     def _ask_for_stack(self, worker: psutil.Process) -> list[tuple[str, str, str]]:
         if _STACK_SIGNAL:
@@ -107,7 +118,7 @@ class Watchdog:
 
     def _frames(self) -> list[tuple[str, str, str]]:
         """Return the frames inside our last call of the user's code, the outermost first."""
-        frames = dropwhile(lambda each: is_ours(each[0]), _FRAME.findall(self._report()))
+        frames = [each for each in _FRAME.findall(self._report()) if each[2] != "leave_a_trace"]
         return list(takewhile(lambda each: not is_ours(each[0]), frames))[::-1]
 
     def mishap(self) -> MishapError | None:

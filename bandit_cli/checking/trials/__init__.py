@@ -27,6 +27,9 @@ class Trial(NamedTuple):
     weight: int = 1  # its share of the time
 
 
+LONG_RUN = Trial("long run", extremes.survives_a_long_run, weight=6)
+
+
 def trials_for(question: Question) -> list[Trial]:
     """Return those that drive the algorithm a round at a time. learning.py has one more."""
     entry, reading = question.subject.variant.entry, question.subject.reading
@@ -46,7 +49,7 @@ def trials_for(question: Question) -> list[Trial]:
     if entry.is_plugin:  # how a built-in explores is known, and is meant
         trials.append(Trial("best arm anywhere", exploring.finds_the_best_arm_anywhere))
         trials.append(Trial("unlucky start", exploring.recovers_from_bad_luck, weight=2))
-        trials.append(Trial("long run", extremes.survives_a_long_run, weight=6))
+        trials.append(LONG_RUN)
     return trials
 
 

@@ -79,9 +79,9 @@ class Run:
             pulse.beat(len(self.history) + 1)
         try:
             return function(*arguments)
-        except KeyboardInterrupt:
-            raise
         except BaseException as error:
+            if isinstance(error, KeyboardInterrupt) and pulse.watched_round() is None:
+                raise  # in a worker, it cannot be the user's Ctrl-C
             text = f"{pulse.when(len(self.history) + 1)}, it raised an error.\n{describe(error)}"
             raise FaultError(
                 failure(text, *self.size, history=self.history, input=self.words)

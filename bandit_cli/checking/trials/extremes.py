@@ -16,7 +16,7 @@ _CONSTANTS = (0, 1, 0.5, 0.3, 0.7)  # a variance of 0.3s may round to below zero
 _TINY_LOSS = 1e-12
 _LARGE_REAL_LOSS = 10.0
 _LEAST_ROUNDS_AN_ARM = 100  # for a foreign class, whose author never promised T near K
-LONG_RUN = 100_000
+_LONG_RUN = 100_000
 
 
 def survives_extreme_losses(question: Question) -> None:
@@ -53,10 +53,10 @@ def _extreme_tables(question: Question, size: Size) -> Iterator[Table]:
 def survives_a_long_run(question: Question) -> None:
     """Weights grow fastest on the fewest arms with one that is good, and vanish if all are bad."""
     inputs, options = Inputs(question), question.options
-    rounds = min(max(LONG_RUN, options.smallest.horizon), options.largest.horizon)
+    rounds = min(max(_LONG_RUN, options.smallest.horizon), options.largest.horizon)
     size = Size(options.smallest.arms, rounds)
     size = size if question.subject.exists_at(size) else options.easiest
-    others, rounds = size.arms - 1, min(rounds, 10 * LONG_RUN)
+    others, rounds = size.arms - 1, min(rounds, 10 * _LONG_RUN)
     tables = (
         inputs.bernoulli(0, rounds, [0.5] * others + [0.0]),
         inputs.bernoulli(1, rounds, [0.9] + [0.95] * others),
