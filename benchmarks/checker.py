@@ -84,17 +84,24 @@ def bugs(options, planted=BUGS):
     caught = Counter()
     with tempfile.TemporaryDirectory() as folder:
         for algorithm in chosen(options, planted):
+            more = {"estimates": CORRECT[algorithm][1]}
+            steps = {
+                "no option": {},
+                "textbook forms": {"same_as": algorithm} | more,
+                "the exact built-in": {"same_as": {"type": algorithm}} | more,
+            }
             for n, bug in enumerate([None, *planted[algorithm]]):
                 name = write_class(Path(folder, f"{algorithm}-{n}.py"), algorithm, bug)
-                asked = {"same_as": algorithm, "estimates": CORRECT[algorithm][1]}
-                brief = {"upper": "T", "regime": "stochastic", "rounds": 2000}
-                first = found = check(options, name, **brief)
-                if not first.faults:
-                    found = check(options, name, **brief, **asked)
-                how = "no option" if first.faults else "options" if found.faults else "not caught"
-                caught[how if bug else f"correct, {found.verdict}"] += 1
-                trials = "; ".join(each["trial"] for each in found.faults)
-                print_row(algorithm, bug or "none", how, trials)
+                for step, asked in steps.items():
+                    found = check(options, name, "T", regime="stochastic", rounds=2000, **asked)
+                    if found.faults or found.doubts:
+                        caught[step if bug else f"correct, but {found.verdict}"] += 1
+                        break
+                else:
+                    caught["not caught" if bug else "correct"] += 1
+                    step = "not caught"
+                trials = "; ".join(each["trial"] for each in (*found.faults, *found.doubts))
+                print_row(algorithm, bug or "none", step, found.verdict, trials)
     print(dict(caught))
 
 

@@ -152,10 +152,10 @@ def test_a_plain_class_is_told_what_it_left_untried_and_runs_on_workers():
 
 def test_a_fault_exits_1_with_its_history():
     name = write_class(Path("mine.py"), "exp3", "no importance weight")
-    result = invoke("check", name, "--same-as", "exp3", "--estimates", "total", "-j", 1)
+    result = invoke("check", name, "--same-as", "{type: exp3}", "--horizons", 100, "-j", 1)
     assert result.exit_code == 1
     assert_one_screen(result.stdout, "faulty")
-    assert "In round 2 its probabilities are" in result.stdout
+    assert "In round 2, its probabilities are" in result.stdout
 
 
 @pytest.mark.heavy
@@ -178,7 +178,7 @@ def test_a_run_that_fails_late_is_a_fault():
 
 def test_horizons_beyond_the_effort_are_refused():
     with pytest.raises(bandit_cli.InputError, match="shorter horizons"):
-        bandit_cli.check(write_class(Path("mine.py"), "ucb1"), "T", **SMALL | {"horizons": 1e6})
+        bandit_cli.check("ucb1", "T", **SMALL | {"horizons": 1e9})
 
 
 @pytest.mark.heavy
@@ -222,6 +222,16 @@ def test_bad_input_is_refused_before_any_work(arguments, cause):
     assert (result.exit_code, result.stdout) == (2, "")
     assert cause in result.stderr
     assert not Path("results").exists()
+
+
+@pytest.mark.slow
+def test_rare_runs_that_lock_in_are_found():
+    # By dynamic programming, rewards of 0.76 against a constant 0.61 give this UCB a regret of
+    # about 119, 432 and 2,800 at T = 1e4, 1e5 and 1e6, where the bound is 492, 615 and 737.
+    claim, options = "sum(8 * log(T) / gaps + 4.29 * gaps)", {"rounds": 1e8, "jobs": 1}
+    found = bandit_cli.check("ucb1", claim, parameters={"alpha": 0.08}, **options)
+    assert (found.verdict, found.trend["family"]) == ("doubtful", "constant rivals")
+    assert bandit_cli.check("ucb1", claim, **options).verdict == "survived"
 
 
 def test_a_parameter_named_s_is_not_the_number_of_changes():

@@ -1,18 +1,20 @@
 """The trials of the code, on correct classes and on planted bugs."""
 
+import math
 from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from bandit_cli.checking.clock import Clock
+from bandit_cli.checking.findings import FaultError, Finding
 from bandit_cli.checking.question import ask
 from bandit_cli.checking.simulator import Simulator
-from bandit_cli.checking.trials import vet
-from bandit_cli.checking.trials.driving import FaultError
 from bandit_cli.checking.trials.estimates import has_unbiased_estimates
 from bandit_cli.checking.trials.same_as import agrees_with_reference
-from bandit_cli.execution.executor import Executor
+from bandit_cli.checking.vetting import vet, vet_learning
+from bandit_cli.execution.executor import StrictExecutor
 from bandit_cli.execution.progress import Reporter
 from benchmarks.planted_bugs import CORRECT, write_class
 
@@ -21,13 +23,18 @@ slow = pytest.mark.slow
 
 
 def run_trial(trial, algorithm, **options):
-    return trial(Simulator(ask(algorithm, **SIZES | options), executor=None))
+    return trial(ask(algorithm, **SIZES | options))
 
 
 def faults(algorithm, **options):
     Path("check/cache").mkdir(parents=True)
-    with closing(Executor(Path("check"), Reporter(quiet=True), 1, False, None)) as executor:
-        return vet(Simulator(ask(algorithm, **SIZES | options), executor)).faults
+    question, clock = ask(algorithm, **SIZES | options), Clock(math.inf)
+    if not (found := vet(question, clock, None)).faults:
+        with closing(
+            StrictExecutor(Path("check"), Reporter(quiet=True), 1, False, None)
+        ) as executor:
+            vet_learning(Simulator(question, executor), clock, found)
+    return [Finding(**each) for each in found.faults]
 
 
 @pytest.mark.parametrize(
@@ -36,7 +43,7 @@ def faults(algorithm, **options):
 )
 def test_a_correct_class_passes_every_trial(algorithm):
     name = write_class(Path("mine.py"), algorithm)
-    assert not faults(name, same_as=algorithm, estimates=CORRECT[algorithm][1])
+    assert not faults(name, same_as={"type": algorithm}, estimates=CORRECT[algorithm][1])
 
 
 @pytest.mark.parametrize(
@@ -63,8 +70,19 @@ def test_a_bug_is_caught_with_no_option(algorithm, bug, trial):
 def test_a_bug_differs_from_the_built_in(algorithm, bug):
     with pytest.raises(FaultError):
         run_trial(
-            agrees_with_reference, write_class(Path("mine.py"), algorithm, bug), same_as=algorithm
+            agrees_with_reference,
+            write_class(Path("mine.py"), algorithm, bug),
+            same_as={"type": algorithm},
         )
+
+
+def test_a_comparison_honours_restarts():
+    name, restarting = write_class(Path("mine.py"), "exp3"), {"restart_every": 50}
+    options = {"parameters": restarting, "same_as": {"type": "exp3"} | restarting}
+    assert run_trial(agrees_with_reference, name, **options) is None
+    with pytest.raises(FaultError) as caught:
+        run_trial(agrees_with_reference, name, **options | {"same_as": {"type": "exp3"}})
+    assert caught.value.finding.round == 51
 
 
 class Remembering:
@@ -95,7 +113,7 @@ def test_estimates_are_averaged_over_real_draws():
         run_trial(
             has_unbiased_estimates, Remembering, parameters={"weight": 1.001}, estimates="gains"
         )
-    assert len(caught.value.fault.history) == 1
+    assert len(caught.value.finding.history) == 1
 
 
 @slow
@@ -110,7 +128,9 @@ def test_a_class_that_never_learns():
         def update(self, arm, loss):
             pass
 
-    assert [(x.trial, x.horizon) for x in faults(Stubborn)] == [("beats uniform play", 20_000)]
+    assert [(x.trial, x.horizon) for x in faults(Stubborn, horizons=(100, 1e6))] == [
+        ("beats uniform play", 20_000)
+    ]
 
 
 def test_state_that_leaks_between_objects():

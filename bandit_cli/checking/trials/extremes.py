@@ -53,10 +53,9 @@ def _extreme_tables(question: Question, size: Size) -> Iterator[Table]:
 def survives_a_long_run(question: Question) -> None:
     """Weights grow fastest on the fewest arms with one that is good, and vanish if all are bad."""
     inputs, options = Inputs(question), question.options
-    rounds = min(max(_LONG_RUN, options.smallest.horizon), options.largest.horizon)
-    size = Size(options.smallest.arms, rounds)
+    size = options.within(Size(2, _LONG_RUN))
     size = size if question.subject.exists_at(size) else options.easiest
-    others, rounds = size.arms - 1, min(rounds, 10 * _LONG_RUN)
+    others, rounds = size.arms - 1, min(size.horizon, _LONG_RUN)
     tables = (
         inputs.bernoulli(0, rounds, [0.5] * others + [0.0]),
         inputs.bernoulli(1, rounds, [0.9] + [0.95] * others),

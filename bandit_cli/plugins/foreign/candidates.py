@@ -20,7 +20,7 @@ Choices: TypeAlias = dict[
 
 _OF_PYTHONS_RANDOM = {"Random", "randrange", "betavariate", "gauss", "choices"}
 _OF_RANDOM_STATE = {"RandomState", "randint", "rand", "randn", "random_sample"}
-_HOTTEST = 20  # a `T` with a default up to this is a temperature
+_LEAST_HORIZON = 100  # as a default
 _UNNAMED = 9  # the rank of a method whose name says nothing
 
 
@@ -68,18 +68,23 @@ class Candidates:
             return [*kinds[1:], kinds[0]]
         return kinds
 
+    def _may_be_horizon(self, parameter: Parameter) -> bool:
+        """`T` may be a temperature, and `n_steps` the length of a phase."""
+        default = parameter.default
+        if parameter.name == "T" and {"softmax", "boltzmann"} & set(names.words_of(self._name)):
+            return False
+        if "horizon" in parameter.name.lower() or _is_required(parameter) or default is None:
+            return True
+        return isinstance(default, int | float) and default >= _LEAST_HORIZON
+
     def _for_role(self, role: Role | None, parameter: Parameter) -> list[Argument]:
         """Return what the run can give for it, which may be nothing."""
         default = parameter.default
-        is_temperature = parameter.name == "T" and (
-            bool({"softmax", "boltzmann"} & set(names.words_of(self._name)))
-            or (isinstance(default, int | float) and 0 < default <= _HOTTEST)
-        )
         if role == "generator" and not isinstance(default, bool):
             return self._generators(parameter)
         known: dict[Role | None, list[Argument]] = {
             "arms": [passed.ARMS, passed.ARM_LIST],
-            "horizon": [] if is_temperature else [passed.HORIZON],
+            "horizon": [passed.HORIZON] if self._may_be_horizon(parameter) else [],
             "seed": [passed.SEED],
             "round": [passed.ROUND],
             "arm": [passed.ARM],
@@ -173,7 +178,7 @@ class Candidates:
                 roles | dict.fromkeys(unknown, "context") | dict(zip(order, wanted, strict=True))
             )
             found += _calls(name, parameters, self._choices(parameters, filled))  # type: ignore[arg-type]
-        return found
+        return sorted(found, key=lambda each: each.passes(passed.WHOLE_VALUE))
 
     def _best_methods(
         self, key: str, stated: str | None, rank: Callable[[str], int | None], others: list[str]

@@ -11,7 +11,7 @@ VALUE_ROLES = ("rewards", "losses", "value")
 
 _COUNT = r"(n|k|nb|nr|no|num|number|nombre|count|total|max|amount)(of)?"
 _ARM = r"(arm|action|bandit|option|machine|choice|lever|item|variant|article|ad|expert|bras)"
-_ROUND = r"(time|timestep|step|round|trial|iter|iteration|episode|turn|epoch|pull|play)"
+_ROUND = r"(time|timestep|step|round|trial|iter|iteration|episode|turn|epoch)"
 # A name counts without its case and underscores. The first pattern that fits decides.
 _SETTINGS: dict[Role, str] = {
     "arms": rf"{_COUNT}{_ARM}(s|sarms?)?|{_ARM}s?(n|num|number|count|cnt|size|dim|space(size)?)"
@@ -19,7 +19,7 @@ _SETTINGS: dict[Role, str] = {
     r"|karmed",
     "problem": r"(multiarmed)?(bandit|mab)(env|problem|instance)?|env|environment|problem|testbed",
     "horizon": rf"(time|known|max)?horizon(t|length|time)?|{_COUNT}{_ROUND}s|{_ROUND}s|budget"
-    r"|(total|max)time|tmax|maxt|maxiter",
+    r"|(total|max)(time|pulls|plays)|tmax|maxt|maxiter",
     "seed": r".*seed",
     "generator": r"p?rng|rs|rand|(np)?random(state|gen|generator)?|gen|generator",
     "label": r"name|label",
@@ -32,7 +32,7 @@ _IN_A_ROUND: dict[Role, str] = {
     "rewards": r"r|rt|rew|rwd|win|won|.*(reward|payoff|payout|gain|click|success|conver[st]"
     r"|utility|profit).*",
     "value": r"value|val|outcome|feedback|result|response",
-    "round": rf"t|(t|cur|curr|current)?{_ROUND}(n|num|number|idx|index|count|t)?(?<!pull)(?<!play)"
+    "round": rf"t|(t|cur|curr|current)?{_ROUND}(n|num|number|idx|index|count|t)?"
     r"|(cur|curr|current)t",
     "arm": rf"a|at|i|j|idx|ind|index|chosen|selected|pulled|.*{_ARM}(id|idx|index|no|t|i)?"
     rf"|{_ARM}(chosen|selected|pulled|played|picked|taken)",

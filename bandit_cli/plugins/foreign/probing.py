@@ -164,7 +164,9 @@ def _entry_points(implementation: type, probes: list[_Probe], key: str) -> list[
 def _only_one(implementation: type, prober: _Prober, probes: list[_Probe]) -> _Probe:
     """Return the one reading that is meant. Raises FieldError if there may be two."""
     if len(probes) > 1:
-        learning = [x for x in probes if prober.usual(x.reading, x.arms, True).plays != x.plays]
+        heeded = (x for x in probes if prober.usual(x.reading, x.arms, True).plays != x.plays)
+        updates = {each.reading.update.name for each in heeded}
+        learning = [each for each in probes if each.reading.update.name in updates]
         probes = _entry_points(implementation, learning or probes, "select")
         probes = _entry_points(implementation, probes, "update")
     if other := next((each for each in probes if each.plays != probes[0].plays), None):
