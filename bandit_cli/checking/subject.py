@@ -1,7 +1,7 @@
 """The algorithm that a check is about, at any number of arms and any horizon."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from bandit_cli.algorithms import Algorithm
@@ -24,6 +24,7 @@ class Size(NamedTuple):
 class Subject:
     given: dict[str, Any]  # its entry, as a config would give it
     variant: Variant[Algorithm]
+    _refusals: dict[Size, str | None] = field(default_factory=dict, init=False, compare=False)
 
     @property
     def label(self) -> str:
@@ -45,6 +46,10 @@ class Subject:
     def check(self, size: Size) -> None:
         """Raise ValueError, with the cause, unless it exists at this size."""
         check_algorithm(self.at(size).entry, size.arms, [size.horizon])
+        if self.reading and size not in self._refusals:
+            self._refusals[size] = forms.refusal(self.at(size).entry.model, *size)
+        if refusal := self._refusals.get(size):
+            raise ValueError(f"at K = {size.arms:,} and T = {size.horizon:,}, it says: {refusal}")
 
     def exists_at(self, size: Size) -> bool:
         try:

@@ -14,6 +14,7 @@ _NAMES = {
     "Tsallis-INF (IW)": r"tsallisinfiw",
     "Tsallis-INF (RV)": r"tsallisinfrv",
     "softmax": r"(annealing)?(softmax|boltzmann?)",
+    "explore-then-commit": r"etc|explore?(then|and)?(commit|exploit)|explorefirst",
     "the gradient bandit": r"gradient",
 }
 _SAYING_NOTHING = frozenset(

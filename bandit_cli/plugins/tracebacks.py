@@ -28,6 +28,12 @@ def describe(error: BaseException) -> str:
     return "".join(report.format()).rstrip()
 
 
+def is_deliberate(error: BaseException) -> bool:
+    """Return whether a constructor raised it with a statement of its own."""
+    last = traceback.extract_tb(error.__traceback__)[-1]
+    return last.name == "__init__" and (last.line or "").startswith(("raise", "assert"))
+
+
 def place(file: str, line: int, code: str = "") -> str:
     """Return a line as in `ucb.py:12: index = mean + bonus`."""
     near = Path(file).is_relative_to(Path.cwd())

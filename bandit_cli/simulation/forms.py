@@ -4,6 +4,7 @@ It is written as kernels, or as a plain class, which Python runs unless it is ma
 """
 
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from copy import copy
 from functools import cache, partial
 from typing import Any, TypeVar, cast
@@ -20,8 +21,10 @@ from bandit_cli.parameters import Parameters
 from bandit_cli.plugins.conventions import is_its_own
 from bandit_cli.plugins.foreign.probing import Hints
 from bandit_cli.plugins.foreign.reading import Reading
+from bandit_cli.plugins.foreign.signatures import may_refuse
 from bandit_cli.plugins.ingredients import loaded_parts
 from bandit_cli.plugins.plain_class import PlainClass, algorithm_class, checked_class
+from bandit_cli.plugins.tracebacks import is_deliberate
 from bandit_cli.simulation import loop, streams
 from bandit_cli.simulation.feedback import Wrapping
 from bandit_cli.simulation.object_players import (
@@ -70,6 +73,18 @@ def reading_of(model: Parameters) -> Reading | None:
     """How its class is called, if that does not follow our protocol."""
     plain_class = _plain_class(model)
     return plain_class.reading if plain_class else None
+
+
+def refusal(model: Parameters, arms: int, horizon: int) -> str | None:
+    """What a plain class says if its constructor has a `raise` or `assert` against this size."""
+    plain_class = _plain_class(model)
+    if plain_class and may_refuse(plain_class.implementation):
+        try:
+            with redirect_stdout(None):
+                plain_class.create(arms, horizon, streams.generator(0, streams.LEARNER))
+        except Exception as error:  # any other error is a fault, which a run reports
+            return repr(error) if is_deliberate(error) else None
+    return None
 
 
 def implementation(model: Parameters) -> type:

@@ -120,6 +120,25 @@ class NoLastArm(Thompson):
         return max(range(max(self.n_arms - 1, 2)), key=self._draw)
 
 
+class Committing(Averages):
+    def select_arm(self):
+        t = sum(self.plays)
+        return t % self.n_arms if t < 10 * self.n_arms else max(range(self.n_arms), key=self._mean)
+
+
+class Demanding(Committing):
+    def __init__(self, n_arms, horizon):
+        assert horizon >= 200 * n_arms
+        super().__init__(n_arms)
+
+
+class Hasty(Committing):
+    """It drops the last value of its exploration."""
+
+    def update(self, arm, reward):
+        super().update(arm, reward * (sum(self.plays) != 10 * self.n_arms - 1))
+
+
 class Softmax(Averages):
     def select_arm(self):
         weights = [math.exp(self._mean(arm) / 0.25) for arm in range(self.n_arms)]

@@ -29,6 +29,7 @@ def outcome(name, title, **options):
         pytest.param(
             "ByACoin", "exp3", "rate of (.*) and a mixing of (.*)", [0.1 / 3, 0.1], marks=heavy
         ),
+        ("Committing", "etc", "with (.*) rounds", [30]),
         ("Thompson", "thompson", r"Beta\((.*), (.*)\)", [1, 1]),
         ("EpsilonGreedy", "epsilon-greedy", "ε ≈ (.*)", [0.2]),
         ("Falling", "epsilon-greedy", r"ε ≈ min\(1, .*\^(.*)\)", [1]),
@@ -47,6 +48,7 @@ def test_a_textbook_form_is_found_with_its_values(name, same_as, form, values):
     [
         ("OwnClock", "ucb1"),
         ("Sums", "ucb1"),
+        ("Hasty", "etc"),
         ("ReversedCoin", "epsilon-greedy"),
         *(
             pytest.param(*each, marks=heavy)
@@ -142,3 +144,7 @@ def test_state_that_objects_share_is_a_fault():
 )
 def test_whether_it_takes_only_zero_and_one(name, cause):
     assert why_only_binary(ask(getattr(classes, name))) == cause
+
+
+def test_a_size_that_its_constructor_refuses_is_no_fault():
+    assert not outcome("Demanding", "extreme losses").fault

@@ -124,6 +124,10 @@ class PassesOn(Usual):
     def __init__(self, **options):
         super().__init__(**options)
 
+class NeedsFirstPlays(Usual):
+    def select_arm(self):
+        return self._best() + 0 // min(self.plays)
+
 class TwoWays(Usual):
     def choose_arm(self):
         return int(np.argmax(self.wins))
@@ -176,7 +180,7 @@ def plays(policy, rounds=40):
     "name",
     [
         *("Usual", "SecondStep", "StartGame", "ClockFromOne", "ClockFromZero"),
-        *("Armless", "UnnamedLosses", "SameNames", "PassesOn"),
+        *("Armless", "UnnamedLosses", "SameNames", "PassesOn", "NeedsFirstPlays"),
     ],
 )
 def test_it_plays_as_the_same_rule_in_our_protocol(name):

@@ -43,6 +43,8 @@ def trials_for(question: Question) -> list[Trial]:
         trials.append(Trial("draws follow probabilities", draws.draws_from_its_probabilities))
     elif reading.set_up and reading.is_repeatable and "reset" in reading.set_up.name.lower():
         trials.append(Trial(f"{reading.set_up.name}() forgets", seeds.forgets_when_reset))
+    if reading and reading.first_failure:
+        trials.append(Trial("first round", exploring.starts_by_itself))
     trials += _comparisons(question)
     if name := question.options.estimates:
         trials.append(Trial(f"`{name}` is unbiased", estimates.has_unbiased_estimates))

@@ -28,7 +28,8 @@ class Run:
     """One object in play. A compiled class plays as its plain self, to show its attributes."""
 
     def __init__(self, subject: Subject, size: Size, seed: int, words: str | None = None) -> None:
-        entry = subject.at(size).entry
+        self._variant = subject.at(size)
+        entry = self._variant.entry
         self.size, self.seed, self.words = size, seed, words
         self.history: list[tuple[int, float]] = []
         self.laws: list[Floats] = []  # its probabilities in each round, if it has any
@@ -62,6 +63,10 @@ class Run:
     @property
     def attributes(self) -> dict[str, Any]:
         return attributes_of(self.written)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return self._variant.parameters
 
     @property
     def plays(self) -> list[int]:

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bandit_cli.checking.findings import DoubtError
+from bandit_cli.checking.findings import DoubtError, Finding
 from bandit_cli.checking.question import Question
 from bandit_cli.checking.subject import Size
 from bandit_cli.checking.trials.driving import Run, played
@@ -38,6 +38,13 @@ def _doubt(run: Run, what: str, expected: str, shown_rounds: int) -> DoubtError:
     line = place_of(getattr(type(run.written), name_of_select(run.own)))
     finding = run.finding("", expected, shown_rounds + 1, line=line)
     return DoubtError(replace(finding, message=what))
+
+
+def starts_by_itself(question: Question) -> None:
+    """Report what reading the class has shown, if it could be driven only after first plays."""
+    if (reading := question.subject.reading) and reading.first_failure:
+        what = f"In round 1, {reading.first_failure}. So each arm was first played for it."
+        raise DoubtError(Finding(what, round=1, expected="an arm, before it has seen any"))
 
 
 def finds_the_best_arm_anywhere(question: Question) -> None:

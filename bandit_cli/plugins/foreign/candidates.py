@@ -161,7 +161,6 @@ class Candidates:
         required = [each.name for each in parameters if _is_required(each)]
         if not is_update:
             roles |= {x: "round" for x in required if x in ("i", "n")}
-            roles |= {x: "arms" for x in required if x.lower() == "k"}
             told = [x for x in roles if roles[x] in ("arm", "chance", *VALUE_ROLES)]
             if set(told) & set(required):
                 return []

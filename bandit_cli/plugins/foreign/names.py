@@ -15,7 +15,7 @@ _ROUND = r"(time|timestep|step|round|trial|iter|iteration|episode|turn|epoch)"
 # A name counts without its case and underscores. The first pattern that fits decides.
 _SETTINGS: dict[Role, str] = {
     "arms": rf"{_COUNT}{_ARM}(s|sarms?)?|{_ARM}s?(n|num|number|count|cnt|size|dim|space(size)?)"
-    rf"|(available|possible|all|pool|listof)?{_ARM}s|{_ARM}s?(ids?list|ids|list|set|names|pool)"
+    rf"|(avail|available|possible|all|pool|list|listof|total|the)?{_ARM}s|{_ARM}s?(ids?list|ids|list|set|names|pool)"
     r"|karmed",
     "problem": r"(multiarmed)?(bandit|mab)(env|problem|instance)?|env|environment|problem|testbed",
     "horizon": rf"(time|known|max)?horizon(t|length|time)?|{_COUNT}{_ROUND}s|{_ROUND}s|budget"
@@ -82,9 +82,9 @@ def rank_as_select(name: str) -> int | None:
     """Return how well the name suits a method that chooses: 0 is best, and None is not at all."""
     words = set(words_of(name))
     rest = words - _NOUNS - _FILLERS
-    if name == "__call__" or (rest <= _CHOOSING and words - _FILLERS):
+    if rest <= _CHOOSING and words - _FILLERS:
         return 0 if rest or "get" in words or "next" in words else 1
-    if rest <= _CHOOSING | _PERHAPS_CHOOSING:
+    if name == "__call__" or rest <= _CHOOSING | _PERHAPS_CHOOSING:
         return 1
     if rest & _CHOOSING:
         return 2

@@ -22,7 +22,7 @@ from bandit_cli.plugins.foreign import names, signatures
 from bandit_cli.plugins.foreign.candidates import Candidates, UndrivableError, tells_arms
 from bandit_cli.plugins.foreign.generators import keeping_turns
 from bandit_cli.plugins.foreign.player import Foreign, as_written
-from bandit_cli.plugins.foreign.reading import HORIZON, ROUND, Reading
+from bandit_cli.plugins.foreign.reading import ARM, HORIZON, ROUND, Reading
 from bandit_cli.plugins.tracebacks import describe, place_in
 
 _ARMS = (3, 10)  # the second is for a class that works only with its author's number
@@ -45,6 +45,7 @@ class _Probe:
     reading: Reading
     arms: int
     plays: list[int] = field(default_factory=list)
+    is_made: bool = False
     failure: str | None = None
     invalid_operations: int = 0  # such as the logarithm of a clock that starts too early
 
@@ -53,7 +54,7 @@ class _Probe:
         """The reading with the least is taken."""
         untried = self.arms - len(set(self.plays[: self.arms]))
         lost = -len(self.plays) if self.failure else -_HORIZON
-        return lost, self.invalid_operations, untried * self.reading.passes(ROUND)
+        return lost, not self.is_made, self.invalid_operations, untried * self.reading.passes(ROUND)
 
 
 @contextmanager
@@ -84,6 +85,7 @@ class _Prober:
         with _unheard(probe):
             try:
                 player = self._create(reading, (arms, max(horizon, len(values))))
+                probe.is_made = True
                 for t, row in enumerate(values[: self.longest_horizon].tolist(), 1):
                     pulse.beat(t)
                     if type(arm := player.select()) is not int or not 0 <= arm < arms:
@@ -140,6 +142,13 @@ class _Prober:
             if not has_later_clock and any(each.failure is None for each in found):
                 break
         return min(found, key=operator.attrgetter("flaws"), default=None)
+
+    def after_first_plays(self, failed: list[_Probe]) -> Iterator[_Probe]:
+        """Yield those that work once each arm has been played, as some authors' loops see to."""
+        for each in failed:
+            if each.reading.update.passes(ARM):
+                probe = self.usual(replace(each.reading, first_failure=each.failure), each.arms)
+                yield from () if probe.failure else (probe,)
 
     def leaning(self, reading: Reading, arms: int) -> Literal["losses", "rewards"] | None:
         """Return whether it plays an arm more when its value is 1, or when it is 0."""
@@ -203,7 +212,8 @@ def read(implementation: type, parameters: dict[str, Any], hints: Hints) -> Read
     probes = list(filter(None, (prober.best(candidates.readings(*pair)) for pair in pairs)))
     if not probes:
         raise UndrivableError("none of its parameters seems to be the number of arms")
-    if not (playing := [each for each in probes if each.plays]):
+    playing = [each for each in probes if each.plays] or list(prober.after_first_plays(probes))
+    if not playing:
         raise UndrivableError(f"called as {probes[0].reading.words}, {probes[0].failure}")
     probe = _only_one(implementation, prober, playing)
     return replace(

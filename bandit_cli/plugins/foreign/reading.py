@@ -64,6 +64,7 @@ class Reading:
     takes: Literal["losses", "rewards"] | None = None  # None until it is known
     only_arms: int | None = None  # if it cannot be told K
     longest_horizon: int | None = None  # if the user has given it a T
+    first_failure: str | None = None  # if it fails unless each arm is first played for it
     is_repeatable: bool = True  # whether a seed decides its run
 
     @property
@@ -86,11 +87,14 @@ class Reading:
     def words(self) -> str:
         value = {"rewards": "reward", "losses": "loss", None: "value"}[self.takes]
         calls = ", ".join(call.words(value) for call in self.calls)
-        return f"{calls}, with t from {self.first_round}" if self.passes(ROUND) else calls
+        calls += f", with t from {self.first_round}" if self.passes(ROUND) else ""
+        return calls + (", after one play of each arm" if self.first_failure else "")
 
     @property
     def source(self) -> str:
         """This is a class in our protocol, plain enough for the compiler."""
+        played = f"self.t - {self.first_round}"
+        first_plays = f"if {played} < self.arms: return {played}"
         lines = [
             "class Adapter(Calls):",
             f"    select_name = {self.select.name!r}",
@@ -100,6 +104,7 @@ class Reading:
             f"        self.t = {self.first_round}",
             f"        {self.set_up.code() if self.set_up else 'pass'}",
             "    def select(self):",
+            f"        {first_plays if self.first_failure else 'pass'}",
             f"        answer = {self.select.code()}",
             f"        {'self.answer = answer' if self.passes(CHANCE) else 'pass'}",
             "        return answer",

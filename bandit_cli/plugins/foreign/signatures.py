@@ -1,5 +1,6 @@
 """What a class's code shows without being run: its methods, their parameters and their names."""
 
+import dis
 import inspect
 from contextlib import suppress
 from inspect import Parameter
@@ -65,3 +66,11 @@ def mentioned_by(implementation: type, method: str | None = None) -> set[str]:
         found |= new
         waiting += [each for name in new for each in _functions(implementation, name)]
     return found
+
+
+def may_refuse(implementation: type) -> bool:
+    """Return whether a constructor of its has a `raise` or an `assert`."""
+    steps = (
+        x for each in _functions(implementation, "__init__") for x in dis.get_instructions(each)
+    )
+    return any(step.opname == "RAISE_VARARGS" for step in steps)

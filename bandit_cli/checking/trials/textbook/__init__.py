@@ -13,6 +13,7 @@ from typing import NamedTuple
 from bandit_cli.checking.findings import DoubtError, FaultError
 from bandit_cli.checking.question import Question
 from bandit_cli.checking.trials.textbook import weight_forms
+from bandit_cli.checking.trials.textbook.committing import compare_committing
 from bandit_cli.checking.trials.textbook.fitting import Comparison
 from bandit_cli.checking.trials.textbook.index_rules import compare_ucb
 from bandit_cli.checking.trials.textbook.samplers import compare_greedy, compare_thompson
@@ -26,6 +27,7 @@ _COMPARISONS: dict[str, Callable[[Question], Comparison]] = {
     "Tsallis-INF": partial(compare_weights, weight_forms.tsallis_forms),
     "Tsallis-INF (IW)": partial(compare_weights, weight_forms.weighted_tsallis_forms),
     "Tsallis-INF (RV)": partial(compare_weights, weight_forms.reduced_tsallis_forms),
+    "explore-then-commit": compare_committing,
     "softmax": partial(compare_weights, weight_forms.softmax_forms),
     "the gradient bandit": partial(compare_weights, weight_forms.gradient_forms),
 }

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -57,10 +58,10 @@ class Histories:
         return self.pulls.min(axis=2) > 0
 
     def stated(self, pattern: str) -> list[float]:
-        """Return the numbers that the object holds under a name like this."""
-        held = self.runs[0].attributes.items()
+        """Return the numbers that the object holds, or was given, under a name like this."""
+        held = (*self.runs[0].attributes.items(), *self.runs[0].parameters.items())
         named = (x for name, x in held if re.fullmatch(pattern, name.replace("_", "").lower()))
-        return [float(x) for x in named if isinstance(x, int | float) and not isinstance(x, bool)]
+        return sorted({float(x) for x in named if isinstance(x, Real) and not isinstance(x, bool)})
 
     @cached_property
     def estimates(self) -> dict[str, Floats]:
