@@ -24,7 +24,8 @@ class Mine:
     def select(self):
         self.t += 1
         {line}
-        return np.argmin((self.total - np.sqrt(self.pulls * np.log(self.t)) - 1) / (self.pulls + 1e-9))
+        bonus = np.sqrt(self.pulls * np.log(self.t)) + 1
+        return np.argmin((self.total - bonus) / (self.pulls + 1e-9))
 
     def update(self, arm, loss):
         self.pulls[arm] += 1

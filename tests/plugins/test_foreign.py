@@ -88,8 +88,8 @@ class ClockFromZero(_Core):
     def __init__(self, k):
         self._begin(k)
 
-    def act(self, step):
-        return step if step < len(self.plays) else self._best(step + 1)
+    def act(self, total_pulls):
+        return total_pulls if total_pulls < len(self.plays) else self._best(total_pulls + 1)
 
     def learn(self, a, cost):
         self._add(a, 1 - cost)

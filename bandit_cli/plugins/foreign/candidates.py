@@ -14,9 +14,8 @@ from bandit_cli.plugins.foreign.names import VALUE_ROLES, Role
 from bandit_cli.plugins.foreign.reading import Argument, Call, Reading
 from bandit_cli.text import suggestion
 
-Choices: TypeAlias = dict[
-    str, list[Argument]
-]  # what a parameter might be given, the likeliest first
+# What each parameter might be given, the likeliest first.
+Choices: TypeAlias = dict[str, list[Argument]]
 
 _OF_PYTHONS_RANDOM = {"Random", "randrange", "betavariate", "gauss", "choices"}
 _OF_RANDOM_STATE = {"RandomState", "randint", "rand", "randn", "random_sample"}
@@ -49,12 +48,10 @@ class Candidates:
     """Those of one class with the user's parameters. Its methods raise FieldError."""
 
     def __init__(self, implementation: type, given: dict[str, Any]) -> None:
-        self._implementation, self._name, self._given = (
-            implementation,
-            implementation.__name__,
-            given,
-        )
+        self._implementation, self._given = implementation, given
+        self._name = implementation.__name__
         self._methods = signatures.public_methods(implementation)
+        self._setting_up = list(filter(names.sets_up, self._methods))
         self._constructor = signatures.constructor_parameters(implementation)
 
     def _generators(self, parameter: Parameter) -> list[Argument]:
@@ -112,21 +109,20 @@ class Candidates:
     def _setting_calls(self, name: str, parameters: list[Parameter]) -> list[Call]:
         roles = {each.name: names.role_of_setting(each.name) for each in parameters}
         if not {"arms", "problem"} & set(roles.values()):
-            short = {names.squeezed(each): each for each in roles if each not in self._given}
-            if meant := next((short[x] for x in names.SHORT_FOR_ARMS if x in short), None):
-                is_weak = names.squeezed(meant) not in names.SHORT_FOR_ARMS[:2]
-                roles[meant] = (
-                    roles[meant] if is_weak and self._is_told_arms_later(name) else "arms"
-                )
+            is_told_later = name == self._name and any(map(self._wants_arms, self._setting_up))
+            free = [x for x in parameters if x.name not in self._given]
+            short = {
+                names.squeezed(x.name): x.name for x in free if _is_required(x) or not is_told_later
+            }
+            meanings = names.SHORT_FOR_ARMS[: 2 if is_told_later else None]
+            if meant := next((short[each] for each in meanings if each in short), None):
+                roles[meant] = "arms"
         choices = self._choices(parameters, roles)
         self._ask_for(name, [x.name for x in parameters if _is_required(x)], choices)
         return _calls(name, parameters, choices)
 
-    def _is_told_arms_later(self, name: str) -> bool:
-        later = (
-            each for method in self._methods if method != name for each in self._methods[method]
-        )
-        return any(names.role_of_setting(each.name) == "arms" for each in later)
+    def _wants_arms(self, method: str) -> bool:
+        return any(names.role_of_setting(each.name) == "arms" for each in self._methods[method])
 
     def _ask_for(self, method: str, required: list[str], known: Container[str]) -> None:
         if missing := [name for name in required if name not in known]:
@@ -142,14 +138,11 @@ class Candidates:
     def _set_ups(self, create: Call) -> list[Call | None]:
         """Return the second steps, and None for doing without. Those that are told K come first."""
         found: list[Call] = []
-        for name in filter(names.sets_up, self._methods):
+        for name in self._setting_up:
             try:
                 found += self._setting_calls(name, self._methods[name])
             except FieldError:
-                is_needed = "arms" in map(
-                    names.role_of_setting, (x.name for x in self._methods[name])
-                )
-                if is_needed and not tells_arms(create):
+                if self._wants_arms(name) and not tells_arms(create):
                     raise
         found.sort(key=lambda call: (not tells_arms(call), "reset" in call.name))
         return [*found, None]
@@ -173,11 +166,14 @@ class Candidates:
             wanted.insert(0, "arm")
         found = []
         for order in permutations(unknown, len(wanted)):
-            filled = (
-                roles | dict.fromkeys(unknown, "context") | dict(zip(order, wanted, strict=True))
-            )
-            found += _calls(name, parameters, self._choices(parameters, filled))  # type: ignore[arg-type]
+            filled: dict[str, Role | None] = roles | dict.fromkeys(unknown, "context")
+            filled.update(zip(order, wanted, strict=True))
+            found += _calls(name, parameters, self._choices(parameters, filled))
         return sorted(found, key=lambda each: each.passes(passed.WHOLE_VALUE))
+
+    def _calls_any(self, method: str, others: list[str]) -> bool:
+        mentioned = signatures.mentioned_by(self._implementation, method)
+        return names.may_play_a_round(method) and not mentioned.isdisjoint(others)
 
     def _best_methods(
         self, key: str, stated: str | None, rank: Callable[[str], int | None], others: list[str]
@@ -193,8 +189,7 @@ class Candidates:
             ranks = {
                 name: _UNNAMED if (found := rank(name)) is None else found
                 for name in self._methods
-                if name not in others and not names.sets_up(name)
-                if not signatures.mentioned_by(self._implementation, name) & set(others)
+                if name not in (*others, *self._setting_up) and not self._calls_any(name, others)
             }
         ranks = {name: ranks[name] for name in ranks if self._round_calls(name, is_update)}
         best = [name for name in ranks if ranks[name] == min(ranks.values())]
@@ -210,9 +205,8 @@ class Candidates:
     def methods(self, select: str | None, update: str | None) -> list[tuple[str, str]]:
         """Return the pairs that might choose and learn. Raises UndrivableError."""
         updates = self._best_methods("update", update, names.rank_as_update, [select or ""])
-        return list(
-            product(self._best_methods("select", select, names.rank_as_select, updates), updates)
-        )
+        selects = self._best_methods("select", select, names.rank_as_select, updates)
+        return list(product(selects, updates))
 
     def readings(self, select: str, update: str) -> Iterator[Reading]:
         """Yield the readings with these two methods, the likeliest first."""
@@ -234,7 +228,7 @@ class Candidates:
         if takes_any_keyword(self._implementation):
             create = Call(self._name, (*reading.create.arguments, passed.OTHER_PARAMETERS))
             return replace(reading, create=create)
-        used = [*filter(names.sets_up, self._methods), reading.select.name, reading.update.name]
+        used = [*self._setting_up, reading.select.name, reading.update.name]
         listed = [*self._constructor, *(each for name in used for each in self._methods[name])]
         known = [
             x.name for x in listed if names.role_in_a_round(x.name) not in ("arm", *VALUE_ROLES)

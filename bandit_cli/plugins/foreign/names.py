@@ -39,6 +39,8 @@ _IN_A_ROUND: dict[Role, str] = {
     "chance": r"p|pr|prob|probs|proba|probability|probabilities|distr|distribution",
     "context": r".*(context|state|feature|user).*|ctx|done|info|terminal",
 }
+# In a round, these count the rounds so far, and not all that there will be.
+_SO_FAR = rf"(n|num|total)?{_ROUND}s|total(count|pull|play)s?"
 # These mean K only if no other parameter does, and then in this order.
 SHORT_FOR_ARMS = ("k", "n", "arm", "size", "num", "nb", "d", "dim", "m")
 
@@ -73,6 +75,8 @@ def role_of_setting(name: str) -> Role | None:
 def role_in_a_round(name: str) -> Role | None:
     """Return what a parameter of the method that chooses, or that learns, stands for."""
     setting = role_of_setting(name)
+    if re.fullmatch(_SO_FAR, squeezed(name)):
+        return "round"
     if setting in ("arms", "horizon", "generator"):
         return setting
     return _first_fit(_IN_A_ROUND, name) or setting
@@ -89,6 +93,11 @@ def rank_as_select(name: str) -> int | None:
     if rest & _CHOOSING:
         return 2
     return 3 if words & (_NOUNS | _PERHAPS_CHOOSING) else None
+
+
+def may_play_a_round(name: str) -> bool:
+    """Return whether a method of this name might do more than choose."""
+    return not {"select", "choose", "choice", "pick", "decide"} & set(words_of(name))
 
 
 def rank_as_update(name: str) -> int | None:
