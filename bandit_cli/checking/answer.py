@@ -179,7 +179,7 @@ def _instance(check: Check) -> list[str]:
 
 
 def _worst(check: Check) -> list[str]:
-    if not check.worst:
+    if not check.worst or check.doubts:  # for which it makes room
         return []
     size = _size(check.worst[0]["arms"], check.worst[0]["horizon"])
     lines = [f"The worst regret found with {size}:"]

@@ -56,11 +56,9 @@ def check_as_asked(
         except MishapError as mishap:
             if mishap.round == pulse.IMPORTING:
                 raise InputError(f"the class cannot be loaded. {mishap}") from None
-            name = type_of(asked["algorithm"])
+            name, fault = type_of(asked["algorithm"]), finding_of(mishap, "a first run")
             label = getattr(name, "__name__", str(name).rpartition(":")[2])
-            return Check(
-                "faulty", algorithm=label, faults=[asdict(finding_of(mishap, "a first run"))]
-            )
+            return Check("faulty", algorithm=label, faults=[asdict(fault)])
         question = ask(**asked, **options)
         question = question.with_binary_losses() if why_binary else question
         answer = run_check(question, output, client, quiet, clock, sandbox)
@@ -106,9 +104,8 @@ def run_check(
             answer = _simulate(question, executor, reporter, clock, vetting, folder)
     if claim := question.claim:
         answer = replace(answer, claim=f"R(T) {'≤' if claim.sign > 0 else '≥'} {claim.formula}")
-    return _with_vetting(
-        replace(answer, algorithm=subject.label, regimes=list(question.regimes)), vetting
-    )
+    answer = replace(answer, algorithm=subject.label, regimes=list(question.regimes))
+    return _with_vetting(answer, vetting)
 
 
 def _with_vetting(answer: Check, vetting: Vetting) -> Check:

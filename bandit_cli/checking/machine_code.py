@@ -36,10 +36,9 @@ def _plays_compiled(question: Question, executor: Executor) -> bool:
 def _could_be_compiled(question: Question) -> bool:
     """Return whether it is a plain class on which the user has not decided."""
     entry = question.subject.variant.entry
-    is_free = entry.wrapping.compiled is None and not is_its_own(
-        forms.implementation(entry.model), "compiled"
-    )
-    return bool(forms.classes(entry.model)) and is_free
+    has_such_a_parameter = is_its_own(forms.implementation(entry.model), "compiled")
+    is_open = entry.wrapping.compiled is None and not has_such_a_parameter
+    return is_open and bool(forms.classes(entry.model))
 
 
 def in_its_fastest_form(
@@ -52,7 +51,7 @@ def in_its_fastest_form(
     if not forms.interpreted(question.subject.variant.entry.model):
         return question if _plays_compiled(question, executor) else _with_key(question, False)
     rounds = question.options.rounds
-    if rounds < _LEAST_ROUNDS_TO_COMPILE if rounds else clock.asked < _LEAST_SECONDS_TO_COMPILE:
+    if clock.asked < _LEAST_SECONDS_TO_COMPILE or (rounds and rounds < _LEAST_ROUNDS_TO_COMPILE):
         return question
     reporter.say(f"{question.subject.label}: trying to compile it")
     compiled, reporter.is_silent = _with_key(question, True), True  # the user never asked for it

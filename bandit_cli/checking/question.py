@@ -113,9 +113,8 @@ class Question:
 
     def size_for(self, horizon: int) -> Size:
         """Return a small size within the claimed ranges, for a trial of the code."""
-        size = self.options.within(
-            Size(_SIZE_FOR_TRIALS.arms, max(horizon, _SIZE_FOR_TRIALS.horizon))
-        )
+        wanted = Size(_SIZE_FOR_TRIALS.arms, max(horizon, _SIZE_FOR_TRIALS.horizon))
+        size = self.options.within(wanted)
         return size if self.subject.exists_at(size) else self.options.easiest
 
     @property
@@ -128,7 +127,7 @@ class Question:
 
 def checked_options(given: dict[str, Any]) -> Options:
     """Raises InputError."""
-    with as_input_error():
+    with _as_input_error():
         options = validated(Options, plain(given))
         if options.minutes and options.rounds:
             raise ValueError("give either `minutes` or `rounds`")
@@ -145,27 +144,30 @@ def ask(
 ) -> Question:
     """Return the question for the arguments of `bandit_cli.check`. Raises InputError."""
     catalogue, options = Catalogue(Path()), checked_options(more)
-    with as_input_error():
-        keys = options.model_dump(include={"select", "update", "takes"}, exclude_none=True)
-        subject = make_subject(
-            algorithm, {**(parameters or {}), **keys}, catalogue, options.easiest
-        )
-        if taken := keys.keys() & subject.variant.entry.model.settings():
-            raise FieldError(
-                min(taken), "the class has a parameter of this name, which would get it"
-            )
+    with _as_input_error():
+        subject = _subject(algorithm, parameters or {}, options, catalogue)
         options = _within_its_sizes(options, subject)
         subject.check(options.easiest)
         claim = _stated_claim(subject, upper, lower)
         regimes = _regimes(options, _quantities(claim, subject) if claim else [])
     if same_as is not None and not (isinstance(same_as, str) and _is_textbook_name(same_as)):
-        with as_input_error("same-as"):
+        with _as_input_error("same-as"):
             same_as = make_subject(same_as, {}, catalogue, options.easiest)
             same_as.check(options.easiest)
     if "gaussian" in regimes:
         _check_takes_real_losses(subject, options)
     claim = claim and replace(claim, regimes=covered_by(regimes))
     return Question(subject, options, regimes, claim, same_as, catalogue)
+
+
+def _subject(
+    algorithm: Any, parameters: Mapping[str, Any], options: Options, catalogue: Catalogue
+) -> Subject:
+    keys = options.model_dump(include={"select", "update", "takes"}, exclude_none=True)
+    subject = make_subject(algorithm, {**parameters, **keys}, catalogue, options.easiest)
+    if taken := keys.keys() & subject.variant.entry.model.settings():
+        raise FieldError(min(taken), "the class has a parameter of this name, which would get it")
+    return subject
 
 
 def _is_textbook_name(name: str) -> bool:
@@ -186,7 +188,7 @@ def _within_its_sizes(options: Options, subject: Subject) -> Options:
 
 
 @contextmanager
-def as_input_error(option: str | None = None) -> Iterator[None]:
+def _as_input_error(option: str | None = None) -> Iterator[None]:
     """Turn a ValueError into an InputError that names the option and the keys at fault."""
     try:
         yield

@@ -71,13 +71,9 @@ class Sandbox:
         Raises InputError or WorkerLostError.
         """
         # The second worker, if there is one, gets ready meanwhile.
-        first, *others = [
-            self._start(_prepare, seconds) for _ in range(min(self.workers.slots(), 2))
-        ]
-        found = first()
-        for each in others:
-            each()
-        return found
+        count = min(self.workers.slots(), 2)
+        started = [self._start(_prepare, seconds) for _ in range(count)]
+        return [result() for result in started][0]  # noqa: RUF015 (each must be waited for)
 
     def start(self, question: Question, position: int, seconds: float) -> Callable[[], Outcome]:
         """Start one of the question's trials, and return a function that waits for it."""

@@ -82,9 +82,8 @@ class Executor:
     def compute(self, plan: Plan, title: str) -> None:
         """Afterwards each cell is in the cache, or its key is in `failures`."""
         failed = self._drive(plan, title, False).items()
-        if unfit := [
-            x for x, reply in failed if reply.may_suit_python and x.match.has_compiled_class
-        ]:
+        compiled = ((cell, reply) for cell, reply in failed if cell.match.has_compiled_class)
+        if unfit := [cell for cell, reply in compiled if reply.may_suit_python]:
             self.compute(self._leave_to_python(unfit), title)
 
     def _backend(self, plan: Plan) -> Backend:

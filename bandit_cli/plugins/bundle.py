@@ -92,26 +92,27 @@ def _imported_names(name: str, file: SourceFile) -> list[str]:
 
 
 def _is_importable(top: str) -> bool:
+    """Whether Python finds it by itself. A mere folder counts only among the libraries."""
     with suppress(ImportError, ValueError):
-        spec = find_spec(top)
-        places = spec and ([spec.origin] if spec.origin else spec.submodule_search_locations)
-        return any(map(is_installed, places or ()))
+        if spec := find_spec(top):
+            return bool(spec.origin) or any(
+                map(is_installed, spec.submodule_search_locations or ())
+            )
     return False
 
 
+def _fullness(files: list[SourceFile | None]) -> list[bool]:
+    return [*(bool(each and each.content) for each in files[::-1]), any(files)]
+
+
 def _modules_on_the_way(parts: list[str], roots: Sequence[Path]) -> dict[str, SourceFile]:
-    """Return the packages and the module of a dotted name, from the root that has most of them."""
+    """The packages and the module of a dotted name, from the first root that goes deepest."""
     names = [".".join(parts[:depth]) for depth in range(1, len(parts) + 1)]
-    by_root = ([find_source(name, root) for name in names] for root in roots)
-    found = max(
-        by_root, key=lambda files: [bool(x and x.content) for x in files[::-1]] + [any(files)]
-    )
+    found = max(([find_source(name, root) for name in names] for root in roots), key=_fullness)
     while found and not found[-1]:
         found.pop()
-    # A folder that holds only folders is a package too.
-    return {
-        name: x or SourceFile("__init__.py", b"") for name, x in zip(names, found, strict=False)
-    }
+    empty = SourceFile("__init__.py", b"")  # a folder that holds only folders is a package too
+    return {name: each or empty for name, each in zip(names, found, strict=False)}
 
 
 def gather(
@@ -119,7 +120,7 @@ def gather(
 ) -> Bundle:
     """A module and all that it imports from under `root`, or only from the package `within`.
 
-    What is neither there nor installed is looked for under the `outer` roots.
+    What is neither there nor importable is looked for under the `outer` roots.
     """
     files, waiting, others = {name: file}, [name], set()
     while waiting:

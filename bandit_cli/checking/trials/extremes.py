@@ -40,14 +40,11 @@ def _extreme_tables(question: Question, size: Size) -> Iterator[Table]:
     if "gaussian" in question.regimes:
         rows.append(np.where(arm[0] % 2, _LARGE_REAL_LOSS, -_LARGE_REAL_LOSS))
     yield from (inputs.constant(rounds, row) for row in rows)
-    yield Table(
-        1.0 * (t % 2), f"every {inputs.noun} is {inputs.text(0)} and {inputs.text(1)} in turn"
-    )
+    zero, one = inputs.text(0), inputs.text(1)
+    yield Table(1.0 * (t % 2), f"every {inputs.noun} is {zero} and {one} in turn")
     turning = 1.0 * ((arm == 0) == (t < rounds // 2))
-    rows_text = (
-        f"{inputs.text(turning[0])} for {rounds // 2} rounds, and then {inputs.text(turning[-1])}"
-    )
-    yield Table(turning, f"the {inputs.nouns} are {rows_text}")
+    before, after = inputs.text(turning[0]), inputs.text(turning[-1])
+    yield Table(turning, f"the {inputs.nouns} are {before} for {rounds // 2} rounds, then {after}")
 
 
 def survives_a_long_run(question: Question) -> None:

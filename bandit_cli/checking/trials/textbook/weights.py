@@ -42,18 +42,18 @@ def _seen_histories(question: Question, size: Size) -> Iterator[tuple[list[Histo
     for place, sums_to_one in likeliest([run for runs, _ in batches for run in runs], seen):
         weights = [np.array([each[place] for each in own]) for _, own in batches]
         laws = [each / each.sum(axis=2, keepdims=True) for each in weights]
-        if len(distinct) < _MOST_PLACES and not any(
-            np.allclose(laws[0], x, 0, 1e-9, True) for x in distinct
-        ):
+        is_new = not any(np.allclose(laws[0], each, 0, 1e-9, equal_nan=True) for each in distinct)
+        if is_new and len(distinct) < _MOST_PLACES:
             distinct.append(laws[0])
             pairs = zip(batches, laws, strict=True)
             yield [Histories(runs, law) for (runs, _), law in pairs], sums_to_one
 
 
 def _errors(form: Form, h: Histories, values: Sequence[float]) -> Floats:
+    """A form may leave first plays free. Any other NaN of its own counts as a whole error."""
     with np.errstate(all="ignore"):
         errors = form.law(h, *values) - h.laws
-    return np.where(np.isnan(errors), 0, errors)
+    return np.where(np.isnan(errors), h.has_tried_all[..., None] & np.isfinite(h.laws), errors)
 
 
 def _first_difference(form: Form, h: Histories, values: list[float], most: float) -> Finding | None:
@@ -101,9 +101,8 @@ def _mixes_by_a_coin(
     """Return whether there is a sign of that. A wrong importance weight can look much the same."""
     assert form.drawn
     is_stated = any(math.isclose(x, values[-1], rel_tol=1e-3) for x in batches[0].stated(".*"))
-    return (is_odd or is_stated) and not _surprise(
-        batches, (form.drawn(h, *values) for h in batches)
-    )
+    laws = (form.drawn(h, *values) for h in batches)
+    return (is_odd or is_stated) and not _surprise(batches, laws)
 
 
 def _compare(forms: Forms, batches: list[Histories], odd_draws: str | None) -> Comparison:
@@ -136,6 +135,8 @@ def compare_weights(forms: Forms, question: Question) -> Comparison:
         odd_draws = _surprise(batches, (h.laws for h in batches))
         # A law with gaps leaves the estimates of some forms unknown, and so would fit them.
         has_gaps = any(np.isnan(h.laws).any() for h in batches) and forms is not softmax_forms
+        if not batches[0].has_tried_all.any():
+            return Comparison(untried="it seldom tries every arm")
         if has_gaps or (odd_draws and not sums_to_one):
             continue
         compared = _compare(forms, batches, odd_draws)
