@@ -7,6 +7,7 @@ from bandit_cli.plugins.foreign.names import words_of
 # Each algorithm's title, and what a name must be once the words that say nothing are left out.
 _NAMES = {
     "UCB1": r"ucb1?|upperconfidence(bounds?)?1?",
+    "KL-UCB": r"klucb|ucbkl",
     "Exp3": r"exp3",
     "Thompson sampling": r"(beta|gaussian)?(th?omp?son|ts)(beta|gaussian)?",
     "ε-greedy": r"(decay(ing)?|annealing)?(e|eps|epsilon)greedy(decay(ing)?|annealing)?",
@@ -67,7 +68,7 @@ _SAYING_NOTHING = frozenset(
 def algorithm_named(name: str) -> str | None:
     """Return the title of the algorithm that a class's or a built-in's name says, if any.
 
-    A name with any other word, as in `KLUCB` or `SlidingWindowUCB`, may be another algorithm's.
+    A name with any other word, as in `UCBV` or `SlidingWindowUCB`, may be another algorithm's.
     """
     rest = "".join(each for each in words_of(name) if each not in _SAYING_NOTHING)
     rest = re.sub("sampling|bandit|agent|policy", "", rest)  # where the case does not part them

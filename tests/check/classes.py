@@ -162,6 +162,11 @@ class Overflowing:
         self.weights[arm] *= math.exp(self.gamma * reward / self._chance(arm) / self.n_arms)
 
 
+class Weightless(Overflowing):
+    def __init__(self, n_arms):
+        self.n_arms, self.gamma, self.weights = n_arms, 0.1, [0.0] * n_arms
+
+
 class Exp3(Overflowing):
     def __init__(self, n_arms, gamma=0.1):
         super().__init__(n_arms, gamma)

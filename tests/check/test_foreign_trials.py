@@ -65,6 +65,19 @@ def test_a_class_that_is_no_textbook_form_is_at_fault(name, same_as):
     assert "no textbook form" in outcome(name, "same as", same_as=same_as).fault.message
 
 
+@heavy
+def test_kl_ucb_is_told_from_ucb1():
+    question = ask("kl-ucb", same_as="kl-ucb")
+    assert (
+        "KL-UCB, with a level of log" in attempt(trials_for(question)[-1], question, math.inf).form
+    )
+    assert outcome("UCB1", "same as", same_as="kl-ucb").fault
+
+
+def test_arithmetic_that_fails_in_the_first_round_is_a_fault():
+    assert outcome("Weightless", "extreme losses").fault.round == 1
+
+
 def test_its_own_name_raises_only_a_doubt(monkeypatch):
     monkeypatch.setattr(classes, "Named", type("UCB1Agent", (classes.OwnClock,), {}), raising=False)
     found = outcome("Named", "named as UCB1")
@@ -87,7 +100,7 @@ def test_an_entry_means_that_built_in_exactly():
         ("EXP3 Exp3Policy", "Exp3"),
         ("ThompsonSampling BetaThompson BernoulliTS", "Thompson sampling"),
         ("EpsilonGreedy EpsGreedy e_greedy", "ε-greedy"),
-        ("KLUCB UCBV UCB2 UCB1Tuned Exp3IX EXP3P DiscountedTS Greedy Agent", None),
+        ("UCBV UCB2 UCB1Tuned Exp3IX EXP3P DiscountedTS Greedy Agent", None),
     ],
 )
 def test_what_a_name_says(names, title):

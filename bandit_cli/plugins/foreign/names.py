@@ -92,7 +92,7 @@ def rank_as_select(name: str) -> int | None:
         return 1
     if rest & _CHOOSING:
         return 2
-    return 3 if words & (_NOUNS | _PERHAPS_CHOOSING) else None
+    return 3 if words & (_NOUNS | _PERHAPS_CHOOSING) or name == "run" else None
 
 
 def may_play_a_round(name: str) -> bool:

@@ -47,6 +47,7 @@ class _Probe:
     plays: list[int] = field(default_factory=list)
     is_made: bool = False
     failure: str | None = None
+    is_numerical: bool = False  # whether that failure is in its arithmetic, and not in our call
     invalid_operations: int = 0  # such as the logarithm of a clock that starts too early
 
     @property
@@ -54,7 +55,9 @@ class _Probe:
         """The reading with the least is taken."""
         untried = self.arms - len(set(self.plays[: self.arms]))
         lost = -len(self.plays) if self.failure else -_HORIZON
-        return lost, not self.is_made, self.invalid_operations, untried * self.reading.passes(ROUND)
+        may_be_our_call = not (self.plays or self.is_numerical)
+        untried *= self.reading.passes(ROUND)
+        return lost, not self.is_made, may_be_our_call, self.invalid_operations, untried
 
 
 @contextmanager
@@ -94,6 +97,9 @@ class _Prober:
                     player.update(arm, row[arm])
                     probe.plays.append(arm)
             except (Exception, SystemExit) as error:
+                probe.is_numerical = (
+                    isinstance(error, ArithmeticError) or "nan" in str(error).lower()
+                )
                 raised = traceback.format_exception_only(error)[-1].strip()
                 probe.failure = f"it raised {raised} ({place_in(describe(error)) or 'in the call'})"
         return probe
@@ -196,6 +202,8 @@ def _takes(implementation: type, prober: _Prober, probe: _Probe) -> Literal["los
     roles = {names.role_in_a_round(each.name) for each in parameters}
     if ("rewards" in roles) != ("losses" in roles):
         return "rewards" if "rewards" in roles else "losses"
+    if not probe.plays:
+        return "rewards"  # it fails before it is told either
     if found := prober.leaning(probe.reading, probe.arms):
         return found
     raise FieldError(
@@ -213,6 +221,7 @@ def read(implementation: type, parameters: dict[str, Any], hints: Hints) -> Read
     if not probes:
         raise UndrivableError("none of its parameters seems to be the number of arms")
     playing = [each for each in probes if each.plays] or list(prober.after_first_plays(probes))
+    playing = playing or [each for each in probes if each.is_made and each.is_numerical][:1]
     if not playing:
         raise UndrivableError(f"called as {probes[0].reading.words}, {probes[0].failure}")
     probe = _only_one(implementation, prober, playing)

@@ -15,12 +15,13 @@ from bandit_cli.checking.question import Question
 from bandit_cli.checking.trials.textbook import weight_forms
 from bandit_cli.checking.trials.textbook.committing import compare_committing
 from bandit_cli.checking.trials.textbook.fitting import Comparison
-from bandit_cli.checking.trials.textbook.index_rules import compare_ucb
+from bandit_cli.checking.trials.textbook.index_rules import compare_kl_ucb, compare_ucb
 from bandit_cli.checking.trials.textbook.samplers import compare_greedy, compare_thompson
 from bandit_cli.checking.trials.textbook.weights import compare_weights
 
 _COMPARISONS: dict[str, Callable[[Question], Comparison]] = {
     "UCB1": compare_ucb,
+    "KL-UCB": compare_kl_ucb,
     "Exp3": partial(compare_weights, weight_forms.exp3_forms),
     "Thompson sampling": compare_thompson,
     "ε-greedy": compare_greedy,

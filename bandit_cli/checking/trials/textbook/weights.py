@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -49,7 +49,7 @@ def _seen_histories(question: Question, size: Size) -> Iterator[tuple[list[Histo
             yield [Histories(runs, law) for (runs, _), law in pairs], sums_to_one
 
 
-def _errors(form: Form, h: Histories, values: Sequence[float]) -> Floats:
+def _errors(form: Form, h: Histories, values: Sequence[float]) -> Any:
     """A form may leave first plays free. Any other NaN of its own counts as a whole error."""
     with np.errstate(all="ignore"):
         errors = form.law(h, *values) - h.laws
