@@ -84,7 +84,8 @@ def bugs(options, planted=BUGS):
     caught = Counter()
     with tempfile.TemporaryDirectory() as folder:
         for algorithm in chosen(options, planted):
-            more = {"estimates": CORRECT[algorithm][1]}
+            # The long run has been made by then, so the later steps can be shorter.
+            more = {"estimates": CORRECT[algorithm][1], "horizons": (100, 3000)}
             steps = {
                 "no option": {},
                 "textbook forms": {"same_as": algorithm} | more,
