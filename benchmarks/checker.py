@@ -123,7 +123,7 @@ def built_ins(options):
             with tempfile.TemporaryDirectory() as folder:
                 found = run_check(question, Path(folder), quiet=True)
             verdicts[found.verdict, "a bound" if bound else "none"] += 1
-            detail = found.faults or found.trend or found.tried["horizons"]
+            detail = found.faults or found.trend or found.cut_short or found.tried["horizons"]
             print_row(name, found.claim, found.verdict, f"{found.ratio or 0:.3f}", str(detail))
     print(dict(verdicts))
 

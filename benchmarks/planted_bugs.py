@@ -137,7 +137,7 @@ BUGS = {
     },
 }
 
-# No trial may be adjusted to these, so that they measure it fairly.
+# These were written after the first trials, which were not adjusted to them.
 HELD_OUT = {
     "exp3": {
         "log₂ K in the rate": ("np.log(self.arms)", "np.log2(self.arms)"),

@@ -34,7 +34,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--labels", type=Path, default=LABELS)
-    parser.add_argument("--part", choices=["development", "held-out"])
+    parser.add_argument("--part", choices=["development", "first", "second"])
     parser.add_argument("--minutes", type=float, default=1)
     options, verdicts = parser.parse_args(), Counter()
     for entry in json.loads(options.labels.read_text("utf-8")):

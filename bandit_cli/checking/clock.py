@@ -28,6 +28,12 @@ class Clock:
         """Leave these out of the time: those that go to compiling, which later checks reuse."""
         self._excused = seconds
 
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        started = time.monotonic()
+        yield
+        self._started += time.monotonic() - started
+
     @property
     def patience(self) -> float:
         """This is how many seconds one call of the user's code may take."""

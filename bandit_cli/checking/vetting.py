@@ -1,14 +1,17 @@
 """Taking an algorithm through the trials of its code, each within its share of the time."""
 
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from bandit_cli.checking.clock import Clock
-from bandit_cli.checking.findings import Finding, failure
+from bandit_cli.checking.findings import FaultError, Finding, failure
 from bandit_cli.checking.question import Question
 from bandit_cli.checking.sandbox import Sandbox
 from bandit_cli.checking.simulator import Simulator
+from bandit_cli.checking.subject import Subject
 from bandit_cli.checking.trials import LONG_RUN, Outcome, Trial, attempt, learning, trials_for
+from bandit_cli.checking.trials.driving import Run
 from bandit_cli.execution.executor import RunFailedError
 
 _SHARE_WITH_CLAIM, _SHARE_WITHOUT = 0.4, 0.6  # of the time that is allowed
@@ -38,8 +41,18 @@ class Vetting:
             (self.cut_short if outcome.is_cut_short else self.passed).append(title)
 
 
+def _compile_built_ins(question: Question, clock: Clock) -> None:
+    """Do that off the clock, or a first check would spend the time of its trials on it."""
+    size = question.size_for_trials
+    for each in (question.subject, question.same_as):
+        if isinstance(each, Subject) and not each.variant.entry.is_plugin and each.exists_at(size):
+            with clock.paused(), suppress(FaultError):  # the trials report it
+                Run(each, size, 0)
+
+
 def vet(question: Question, clock: Clock, sandbox: Sandbox | None) -> Vetting:
     """Run the trials that drive it a round at a time."""
+    _compile_built_ins(question, clock)
     found, trials = Vetting(), trials_for(question)
     share = _SHARE_WITH_CLAIM if question.claim else _SHARE_WITHOUT
     had, started = clock.left, None
