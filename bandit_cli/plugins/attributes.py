@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from bandit_cli.fingerprints.loaded import is_users_module
+from bandit_cli.snapshot import PACKAGE
 
 _DEEPEST = 30
 _PLAIN_NUMBERS = {int, float, bool, np.float64, np.int64}
@@ -41,6 +42,8 @@ def _values(value: Any, path: str, seen: dict[int, Any], depth: int) -> Iterator
     is_code = isinstance(value, type | ModuleType | FunctionType)
     if isinstance(value, int | str | bytes) or is_code or id(value) in seen or depth > _DEEPEST:
         return
+    if type(value).__module__.partition(".")[0] == PACKAGE:
+        return  # such as a policy, whose raw memory holds whole numbers that would read as NaN
     seen[id(value)] = value
     value = _as_array(list(value.values()) if isinstance(value, Mapping) else value)
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:

@@ -12,6 +12,7 @@ from bandit_cli.checking.findings import FaultError, Finding
 from bandit_cli.checking.question import ask
 from bandit_cli.checking.simulator import Simulator
 from bandit_cli.checking.trials.estimates import has_unbiased_estimates
+from bandit_cli.checking.trials.extremes import survives_extreme_losses
 from bandit_cli.checking.trials.same_as import agrees_with_reference
 from bandit_cli.checking.vetting import vet, vet_learning
 from bandit_cli.execution.executor import StrictExecutor
@@ -74,6 +75,10 @@ def test_a_bug_differs_from_the_built_in(algorithm, bug):
             write_class(Path("mine.py"), algorithm, bug),
             same_as={"type": algorithm},
         )
+
+
+def test_the_raw_memory_of_a_built_in_is_not_searched_for_nan():
+    assert run_trial(survives_extreme_losses, "glr-kl-ucb", arms=2) is None
 
 
 def test_a_comparison_honours_restarts():
