@@ -12,7 +12,7 @@ from bandit_cli.checking.trials import attempt, trials_for
 from bandit_cli.checking.trials.fractions import why_only_binary
 from tests.check import classes
 
-heavy = pytest.mark.heavy
+slow = pytest.mark.slow
 
 
 def outcome(name, title, **options):
@@ -27,14 +27,14 @@ def outcome(name, title, **options):
         ("UCB1", "ucb1", r"the mean \+ (.*)·√\(log \(t − 1\)/n\)", [0.8]),
         ("Exp3", "exp3", "gains, a rate of (.*) and a mixing of (.*)", [0.1 / 3, 0.1]),
         pytest.param(
-            "ByACoin", "exp3", "rate of (.*) and a mixing of (.*)", [0.1 / 3, 0.1], marks=heavy
+            "ByACoin", "exp3", "rate of (.*) and a mixing of (.*)", [0.1 / 3, 0.1], marks=slow
         ),
         ("Committing", "etc", "with (.*) rounds", [30]),
         ("Thompson", "thompson", r"Beta\((.*), (.*)\)", [1, 1]),
         ("EpsilonGreedy", "epsilon-greedy", "ε ≈ (.*)", [0.2]),
         ("Falling", "epsilon-greedy", r"ε ≈ min\(1, .*\^(.*)\)", [1]),
-        pytest.param("Softmax", "softmax", "temperature of (.*)", [0.25], marks=heavy),
-        pytest.param("Gradient", "gradient", "a step of (.*), and the mean", [0.2], marks=heavy),
+        pytest.param("Softmax", "softmax", "temperature of (.*)", [0.25], marks=slow),
+        pytest.param("Gradient", "gradient", "a step of (.*), and the mean", [0.2], marks=slow),
     ],
 )
 def test_a_textbook_form_is_found_with_its_values(name, same_as, form, values):
@@ -51,7 +51,7 @@ def test_a_textbook_form_is_found_with_its_values(name, same_as, form, values):
         ("Hasty", "etc"),
         ("ReversedCoin", "epsilon-greedy"),
         *(
-            pytest.param(*each, marks=heavy)
+            pytest.param(*each, marks=slow)
             for each in [
                 ("GreedyOnSums", "epsilon-greedy"),
                 ("PlaysForMisses", "thompson"),
@@ -65,7 +65,7 @@ def test_a_class_that_is_no_textbook_form_is_at_fault(name, same_as):
     assert "no textbook form" in outcome(name, "same as", same_as=same_as).fault.message
 
 
-@heavy
+@slow
 def test_kl_ucb_is_told_from_ucb1():
     question = ask("kl-ucb", same_as="kl-ucb")
     assert (
@@ -84,7 +84,7 @@ def test_its_own_name_raises_only_a_doubt(monkeypatch):
     assert found.doubt.round and not found.fault
 
 
-@heavy
+@slow
 def test_an_entry_means_that_built_in_exactly():
     assert outcome("UCB1", "same as", same_as={"type": "ucb1"}).fault
     assert (
@@ -126,7 +126,7 @@ def test_poor_play_raises_a_doubt_with_its_history(name, title, words):
 
 
 @pytest.mark.parametrize(
-    "name", ["UCB1", "Thompson", "EpsilonGreedy", pytest.param("Exp3", marks=heavy)]
+    "name", ["UCB1", "Thompson", "EpsilonGreedy", pytest.param("Exp3", marks=slow)]
 )
 def test_a_right_class_raises_none(name):
     for title in ("extreme losses", "same seed", "no leak", "best arm", "unlucky", "long run"):

@@ -102,6 +102,7 @@ def test_a_class_for_zero_and_one_meets_no_fraction_and_the_second_line_says_so(
     assert str(found).splitlines()[1].startswith("assumed: it takes rewards, and is called as")
 
 
+@pytest.mark.slow
 def test_a_doubt_exits_0_and_is_listed():
     options = ["--arms", 2, "--horizons", "100..2e4", "--rounds", 1e4, "-j", 1, "--format", "json"]
     result = invoke("check", f"{classes.__file__}:ReversedCoin", *options)
