@@ -126,6 +126,7 @@ def _simulate(
     folder: Path,
 ) -> Check:
     """Return the attack's answer. `vetting` gains the last trial, and what goes wrong later."""
+    rounds = None
     try:
         with suppress(OutOfTimeError):
             question = machine_code.in_its_fastest_form(question, executor, reporter, clock)
@@ -141,7 +142,7 @@ def _simulate(
                 return replace(attack_and_judge(simulator, pace, folder), rounds=rounds)
     except RunFailedError as error:
         vetting.faults.append(asdict(fault_of_run(error)))
-        return Check("faulty")
+        return Check("faulty", rounds=rounds)
     except TooDearError:
         if not vetting.cut_short:  # or else the cause is the time, and not the horizons
             raise

@@ -62,6 +62,7 @@ def test_it_is_faulty_with_its_round_and_line(line, cause, trial):
     found = bandit_cli.check(write(line), "T", **BRIEF | {"rounds": 1e6})
     (fault,) = found.faults
     assert (found.verdict, fault["trial"], fault["round"]) == ("faulty", trial, 50)
+    assert found.rounds == (10**6 if trial == "runs to the end" else None)
     assert cause in fault["message"] and fault["input"]
     assert fault["line"] == f"mine.py:12: {line}" or sys.platform == "win32"
     assert_one_screen(str(found), "faulty")
