@@ -111,10 +111,9 @@ class Question:
         found = [each for each in FAMILIES if each.regime in covered_by(self.regimes)]
         return [binary(x) for x in found if not x.needs_fractions] if self.is_binary else found
 
-    def size_for(self, horizon: int) -> Size:
+    def size_for(self, horizon: int, arms: int = _SIZE_FOR_TRIALS.arms) -> Size:
         """Return a small size within the claimed ranges, for a trial of the code."""
-        wanted = Size(_SIZE_FOR_TRIALS.arms, max(horizon, _SIZE_FOR_TRIALS.horizon))
-        size = self.options.within(wanted)
+        size = self.options.within(Size(arms, max(horizon, _SIZE_FOR_TRIALS.horizon)))
         return size if self.subject.exists_at(size) else self.options.easiest
 
     @property

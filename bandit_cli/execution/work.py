@@ -80,9 +80,9 @@ def _one_by_one(match: Match, seeds: list[int], audit: Audit) -> Reply:
         block = Block(match, [seed])
         block.advance(math.inf)
         for name, rows in block.outcome().items():
-            outcome.setdefault(name, np.zeros((len(seeds), *rows.shape[1:]), rows.dtype))[n] = rows[
-                0
-            ]
+            if name not in outcome:
+                outcome[name] = np.zeros((len(seeds), *rows.shape[1:]), rows.dtype)
+            outcome[name][n] = rows[0]
     return Reply(outcome=outcome | _notes(None, audit.warnings(block, is_first_slice=True)))
 
 

@@ -13,7 +13,7 @@ from bandit_cli.checking.trials.inputs import Inputs
 
 _TOTAL_ROUNDS = 10 * SHORT_RUN
 _TILTS = np.array([0.05, 0.1, 0.2, 0.5, 1, 2, 4])  # the bets, from a slight bias to a gross one
-_EXPECTED = "arms that are drawn with those probabilities"
+FAIR_DRAWS = "arms that are drawn with those probabilities"
 
 
 def draws_from_its_probabilities(question: Question) -> str | None:
@@ -34,10 +34,10 @@ def check_draws(runs: list[Run], laws: list[list[Floats]], whose: str) -> None:
         for t, (arm, p) in enumerate(zip(run.plays, own, strict=True), 1):
             if p[arm] == 0:
                 what = f"it played arm {arm}, but {whose} were {values_text(p)}."
-                raise FaultError(run.finding(what, _EXPECTED, t))
+                raise FaultError(run.finding(what, FAIR_DRAWS, t))
     plays = np.concatenate([run.plays for run in runs])
     if found := surprise(np.concatenate(laws), plays, whose):
-        raise FaultError(Finding(found, *runs[0].size, expected=_EXPECTED))
+        raise FaultError(Finding(found, *runs[0].size, expected=FAIR_DRAWS))
 
 
 def surprise(

@@ -49,9 +49,7 @@ def _extreme_tables(question: Question, size: Size) -> Iterator[Table]:
 
 def survives_a_long_run(question: Question) -> None:
     """Weights grow fastest on the fewest arms with one that is good, and vanish if all are bad."""
-    inputs, options = Inputs(question), question.options
-    size = options.within(Size(2, _LONG_RUN))
-    size = size if question.subject.exists_at(size) else options.easiest
+    inputs, size = Inputs(question), question.size_for(_LONG_RUN, arms=2)
     others, rounds = size.arms - 1, min(size.horizon, _LONG_RUN)
     tables = (
         inputs.bernoulli(0, rounds, [0.5] * others + [0.0]),

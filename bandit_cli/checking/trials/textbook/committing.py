@@ -4,26 +4,19 @@ import numpy as np
 
 from bandit_cli.checking.findings import values_text
 from bandit_cli.checking.question import Question
-from bandit_cli.checking.trials.driving import played
-from bandit_cli.checking.trials.inputs import Inputs
 from bandit_cli.checking.trials.textbook.fitting import Comparison
-from bandit_cli.checking.trials.textbook.histories import Histories
+from bandit_cli.checking.trials.textbook.histories import random_histories
 
 _LONGEST, _SCOUTS, _RUNS = 1000, 12, 200
 _CLOSE_MEANS = (0.48, 0.52)  # so that one value more or less can change the leader
 _TIE = 1e-6
 
 
-def _histories(question: Question, runs: int, rounds: int) -> Histories:
-    size, inputs = question.size_for(_LONGEST), Inputs(question)
-    tables = (inputs.random(seed, rounds, size.arms, span=_CLOSE_MEANS) for seed in range(runs))
-    return Histories([played(question.subject, size, *each) for each in enumerate(tables)])
-
-
 def compare_committing(question: Question) -> Comparison:
-    plays = _histories(question, _SCOUTS, _LONGEST).plays
+    size = question.size_for(_LONGEST)
+    plays = random_histories(question, size, range(_SCOUTS), _LONGEST, span=_CLOSE_MEANS).plays
     explored = int((plays != plays[0]).any(axis=0).argmax())  # the rounds in which all runs agree
-    h = _histories(question, _RUNS, explored + 1)
+    h = random_histories(question, size, range(_RUNS), explored + 1, span=_CLOSE_MEANS)
     if not h.has_tried_all[:, -1].all():
         return Comparison(untried=f"it ends no fixed order of plays within {_LONGEST:,} rounds")
     means = h.estimates["the mean"][:, -1]

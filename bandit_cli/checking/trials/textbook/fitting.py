@@ -14,9 +14,7 @@ from bandit_cli.checking.trials.textbook.histories import Histories
 
 class Form(NamedTuple):
     words: str  # with a `{}` for each parameter
-    law: Callable[
-        ..., Floats
-    ]  # from histories and the parameters; NaN in rounds that it leaves free
+    law: Callable[..., Floats]  # of histories and the parameters; NaN in rounds that it leaves free
     starts: Sequence[Sequence[float]] = ()  # for each parameter; they also span its range
     drawn: Callable[..., Floats] | None = None  # the law of its draws, if that is not what is seen
 

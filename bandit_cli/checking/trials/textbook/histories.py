@@ -1,7 +1,7 @@
 """Runs of one length as arrays, from which a form computes what it would have done."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
@@ -10,7 +10,10 @@ from typing import Any
 import numpy as np
 
 from bandit_cli.arrays import Floats
-from bandit_cli.checking.trials.driving import Run
+from bandit_cli.checking.question import Question
+from bandit_cli.checking.subject import Size
+from bandit_cli.checking.trials.driving import Run, played
+from bandit_cli.checking.trials.inputs import Inputs
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +81,19 @@ class Histories:
                     change = step * self.played[:, t] * (self.rewards[:, t] - means[:, t])
                     means[:, t + 1] = means[:, t] + change
                 yield f"the mean with a step of {step:g} from {start:g}", means
+
+
+def random_histories(
+    question: Question, size: Size, seeds: range, rounds: int, **kind: Any
+) -> Histories:
+    """Return a run for each seed, on that seed's random losses."""
+    tables = ((seed, Inputs(question).random(seed, rounds, size.arms, **kind)) for seed in seeds)
+    return Histories([played(question.subject, size, *each) for each in tables])
+
+
+def joined(arrays: Iterable[Any]) -> Any:
+    """Return the rounds of all runs of all these batches, one after another."""
+    return np.concatenate([each.reshape(-1, *each.shape[2:]) for each in arrays])
 
 
 def sums_before(steps: Floats) -> Floats:

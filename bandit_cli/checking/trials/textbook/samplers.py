@@ -11,11 +11,9 @@ from bandit_cli.checking.findings import Finding
 from bandit_cli.checking.question import Question
 from bandit_cli.checking.subject import Size
 from bandit_cli.checking.trials.draws import surprise
-from bandit_cli.checking.trials.driving import played
 from bandit_cli.checking.trials.fractions import tells_fractions_apart
-from bandit_cli.checking.trials.inputs import Inputs
 from bandit_cli.checking.trials.textbook.fitting import Comparison, Form, fitted
-from bandit_cli.checking.trials.textbook.histories import Histories
+from bandit_cli.checking.trials.textbook.histories import Histories, joined, random_histories
 from bandit_cli.checking.trials.textbook.sampler_forms import greedy_forms, thompson_forms
 from bandit_cli.plugins.foreign.signatures import mentioned_by
 
@@ -43,17 +41,13 @@ def _habits(h: Histories) -> dict[str, Any]:
     return marks | early
 
 
-def _joined(arrays: Iterable[Any]) -> Any:
-    return np.concatenate([each.reshape(-1, *each.shape[2:]) for each in arrays])
-
-
 def _compare(forms: Iterable[Form], batches: list[Histories]) -> Comparison:
     """Fit each form by its likelihood, and then bet against it."""
-    plays, misses = _joined(h.plays for h in batches), []
+    plays, misses = joined(h.plays for h in batches), []
     marks = [_habits(h) for h in batches]
 
     def laws_of(form: Form, values: Sequence[float]) -> Floats:
-        return _joined(form.law(h, *values) for h in batches)  # type: ignore[no-any-return]
+        return joined(form.law(h, *values) for h in batches)  # type: ignore[no-any-return]
 
     def errors(form: Form, values: Sequence[float]) -> Any:
         """Their squares sum to the negative logarithm of the likelihood."""
@@ -64,7 +58,7 @@ def _compare(forms: Iterable[Form], batches: list[Histories]) -> Comparison:
         laws = laws_of(form, values := fitted(form, partial(errors, form)))
         if (counts := np.isfinite(laws[:, 0])).sum() < _LEAST_ROUNDS:
             return Comparison(untried="it seldom tries every arm")
-        more = {name: _joined(each[name] for each in marks)[counts] for name in marks[0]}
+        more = {name: joined(each[name] for each in marks)[counts] for name in marks[0]}
         if not (found := surprise(laws[counts], plays[counts], "a form's chances", more)):
             return Comparison(matched=form.text(values))
         misses.append((np.square(errors(form, values)).mean(), found, form.text(values)))
@@ -79,12 +73,10 @@ def _compare(forms: Iterable[Form], batches: list[Histories]) -> Comparison:
 def _batches(
     question: Question, size: Size, shapes: Iterable[tuple[int, int]], **kind: Any
 ) -> list[Histories]:
-    inputs, batches, first = Inputs(question), [], 0
+    batches, first = [], 0
     for count, rounds in shapes:
         seeds, first = range(first, first + count), first + count
-        tables = {seed: inputs.random(seed, rounds, size.arms, **kind) for seed in seeds}
-        runs = [played(question.subject, size, *each) for each in tables.items()]
-        batches.append(Histories(runs))
+        batches.append(random_histories(question, size, seeds, rounds, **kind))
     return batches
 
 

@@ -10,11 +10,11 @@ from bandit_cli.arrays import Floats
 from bandit_cli.checking.findings import Finding, values_text
 from bandit_cli.checking.question import Question
 from bandit_cli.checking.subject import Size
-from bandit_cli.checking.trials.draws import surprise
+from bandit_cli.checking.trials.draws import FAIR_DRAWS, surprise
 from bandit_cli.checking.trials.driving import Run
 from bandit_cli.checking.trials.inputs import Inputs
 from bandit_cli.checking.trials.textbook.fitting import Comparison, Form, fitted
-from bandit_cli.checking.trials.textbook.histories import Histories
+from bandit_cli.checking.trials.textbook.histories import Histories, joined
 from bandit_cli.checking.trials.textbook.peeking import likeliest, play_and_peek
 from bandit_cli.checking.trials.textbook.weight_forms import softmax_forms
 
@@ -90,8 +90,8 @@ def _latest_difference(miss: _Miss, batches: list[Histories]) -> Finding:
 
 
 def _surprise(batches: list[Histories], laws: Iterable[Floats]) -> str | None:
-    p = np.concatenate([each.reshape(-1, each.shape[-1]) for each in laws])
-    plays, is_seen = np.concatenate([h.plays.ravel() for h in batches]), np.isfinite(p[:, 0])
+    p, plays = joined(laws), joined(h.plays for h in batches)
+    is_seen = np.isfinite(p[:, 0])
     return surprise(p[is_seen], plays[is_seen], "its probabilities")
 
 
@@ -117,8 +117,7 @@ def _compare(forms: Forms, batches: list[Histories], odd_draws: str | None) -> C
                 break
         else:
             if odd_draws and not form.drawn:
-                size, expected = h.runs[0].size, "arms that are drawn with those probabilities"
-                odd = Finding(odd_draws, *size, expected=expected)
+                odd = Finding(odd_draws, *h.runs[0].size, expected=FAIR_DRAWS)
             elif not form.drawn or _mixes_by_a_coin(form, values, batches, bool(odd_draws)):
                 return Comparison(matched=form.text(values))
     if odd:
