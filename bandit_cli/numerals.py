@@ -1,6 +1,7 @@
 """How numbers, horizons and estimates read."""
 
 import math
+from typing import Any
 
 from bandit_cli.estimation import Estimate
 
@@ -21,6 +22,15 @@ def rounded_down(value: float) -> str:
         return "0"
     unit = 10.0 ** (math.floor(math.log10(value)) - 1)
     return number(math.floor(round(value / unit, 9)) * unit)
+
+
+def finite_or_none(value: Any) -> Any:
+    """Return nested lists and dicts with None for each infinity or NaN, as JSON needs them."""
+    if isinstance(value, dict):
+        return {key: finite_or_none(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return list(map(finite_or_none, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def horizon_text(horizon: int) -> str:

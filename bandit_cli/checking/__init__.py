@@ -13,5 +13,5 @@ refusals.py finds that the claim is about no instance:
 6. rates/ looks for a wrong rate in a claim that survived. For O(·), it comes in place of step 4.
 
 All runs go through simulator.py, which counts them against the effort (effort.py). clock.py and
-pacing.py keep the time. The result is a `Check` (answer.py).
+pacing.py keep the time. The result is a `Check` (answer.py), which screen.py shows.
 """

@@ -12,13 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from bandit_cli.arrays import Floats
-from bandit_cli.checking.candidates import (
-    Candidate,
-    CandidateRuns,
-    NotClaimedError,
-    bound_on,
-    make_candidate,
-)
+from bandit_cli.checking.candidates import Candidate, CandidateRuns, NotClaimedError, make_candidate
 from bandit_cli.checking.families import Family
 from bandit_cli.checking.options import Options
 from bandit_cli.checking.simulator import Simulator
@@ -125,8 +119,7 @@ class FamilySearch:
             if each.is_relevant:
                 self.tried.append(each)
             else:
-                reason = bound_on(self._simulator.question, each.instance)
-                self.skipped[each.candidate.environment.label] = str(reason)
+                self.skipped[each.candidate.environment.label] = str(each.bound_or_reason)
         self.tried.sort(key=lambda each: -each.cautious_score)
         return [each.cautious_score for each in measured]
 

@@ -31,7 +31,7 @@ class NotClaimedError(ValueError):
         self.label = label
 
 
-def bound_on(question: Question, instance: Instance) -> Bound | str:
+def _bound_on(question: Question, instance: Instance) -> Bound | str:
     """Return the claimed bound, or the reason why there is none."""
     if question.claim is None:
         return "nothing is claimed"
@@ -71,7 +71,7 @@ def make_candidate(
     if (candidate.record.gaps or []).count(0) > 1 and not question.options.ties:
         raise NotClaimedError(_ONE_BEST_ARM, environment.label)
     if question.claim and not question.claim.statistics:
-        bound = bound_on(question, Instance(candidate.record, size.horizon))
+        bound = _bound_on(question, Instance(candidate.record, size.horizon))
         if isinstance(bound, str):
             raise NotClaimedError(bound, environment.label)
     return candidate
@@ -108,9 +108,12 @@ class CandidateRuns:
         )
 
     @cached_property
+    def bound_or_reason(self) -> Bound | str:
+        return _bound_on(self.candidate.question, self.instance)
+
+    @property
     def bound(self) -> Bound | None:
-        found = bound_on(self.candidate.question, self.instance)
-        return found if isinstance(found, Bound) else None
+        return self.bound_or_reason if isinstance(self.bound_or_reason, Bound) else None
 
     @cached_property
     def measured(self) -> Measured:

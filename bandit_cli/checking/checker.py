@@ -12,7 +12,7 @@ from loky import cpu_count
 
 from bandit_cli import pulse
 from bandit_cli.checking import machine_code
-from bandit_cli.checking.answer import Check, rounds_text
+from bandit_cli.checking.answer import Check
 from bandit_cli.checking.attack import TooDearError
 from bandit_cli.checking.clock import Clock
 from bandit_cli.checking.judging import attack_and_judge
@@ -23,6 +23,7 @@ from bandit_cli.checking.pacing import SEARCH, Pace
 from bandit_cli.checking.question import Question, ask, checked_options
 from bandit_cli.checking.refusals import check_claim
 from bandit_cli.checking.sandbox import Sandbox, finding_of, has_plugin, type_of
+from bandit_cli.checking.screen import rounds_text
 from bandit_cli.checking.simulator import Progress, Simulator, rounds_in
 from bandit_cli.checking.trials.estimates import check_attribute
 from bandit_cli.checking.vetting import Vetting, fault_of_run, vet, vet_learning, vet_lemmas

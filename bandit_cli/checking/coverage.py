@@ -6,7 +6,7 @@ from typing import Any
 from bandit_cli.checking.attack import Attack, all_sizes
 from bandit_cli.checking.candidates import CandidateRuns
 from bandit_cli.checking.in_words import in_words
-from bandit_cli.claims.evidence import evidence_for
+from bandit_cli.claims.evidence import share_beyond_bound
 from bandit_cli.estimation import estimate
 from bandit_cli.numerals import horizon_text
 
@@ -33,9 +33,7 @@ def against_the_bound(runs: CandidateRuns) -> dict[str, Any]:
     measured, bound = runs.measured, runs.measured.bound
     found = {"bound": bound.value, "measure": measured.name, "measured": measured.estimate.value}
     found |= {"measured_low": measured.estimate.low, "measured_high": measured.estimate.high}
-    has_share = bound.claim.delta and not bound.claim.hides_a_constant
-    share = float(evidence_for(measured).values.mean()) if has_share else None
-    return found | {"arm": measured.arm, "share": share}
+    return found | {"arm": measured.arm, "share": share_beyond_bound(measured)}
 
 
 def remark_on(runs: CandidateRuns) -> str | None:

@@ -7,9 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from bandit_cli.checking.subject import Size
 from bandit_cli.claims.claim import Bounded
-from bandit_cli.claims.regimes import (
-    RegimeName,
-)
+from bandit_cli.claims.regimes import RegimeName
 from bandit_cli.config.settings import Horizon
 from bandit_cli.limits import FIRST_SEED
 from bandit_cli.parameters import ArmCount, OneOrMany, Parameters, whole
@@ -61,6 +59,11 @@ class Options(Parameters):
     losses: Literal["binary", "any"] | None = None
     jobs: Annotated[int, Field(ge=1)] | None = None
     span: tuple[Size, Size] | None = None  # of the sizes to try, where conditions narrow the ranges
+
+    @property
+    def keys_of_the_claim(self) -> dict[str, Any]:
+        """These are the options that were given and that an entry of `claims` takes too."""
+        return self.model_dump(include={"delta", "of", "given"}, exclude_none=True)
 
     @property
     def seconds(self) -> float:

@@ -49,7 +49,7 @@ def _config(question: Question, candidates: dict[str, Candidate], seeds: int) ->
     config["algorithms"] = [question.subject.given]
     if (claim := question.claim) and claim.is_stated:
         about = {"name": "claim", "algorithm": question.subject.label}
-        about |= question.options.model_dump(include={"delta", "of", "given"}, exclude_none=True)
+        about |= question.options.keys_of_the_claim
         config["claims"] = [about | {claim.side: claim.formula, "regime": list(claim.regimes)}]
     return config
 

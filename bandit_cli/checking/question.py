@@ -22,7 +22,7 @@ from bandit_cli.claims.regimes import (
 )
 from bandit_cli.claims.stated import StatedClaim
 from bandit_cli.config.claims import resolve_claims
-from bandit_cli.config.entries import Catalogue
+from bandit_cli.config.entries import Catalogue, plain_arguments
 from bandit_cli.config.files import plain
 from bandit_cli.config.messages import validated
 from bandit_cli.errors import FieldError, InputError
@@ -52,8 +52,8 @@ class Question:
         return listed(self.options.lemma or [])
 
     def why_not_at(self, size: Size) -> str | None:
-        if condition := self.conditions.unmet_at(size):
-            return f"`{condition}` is not met"
+        if reason := self.conditions.unmet_at(size):
+            return reason
         return None if self.subject.exists_at(size) else "the algorithm refuses that K or T"
 
     def is_claimed_at(self, size: Size) -> bool:
@@ -137,18 +137,14 @@ def _told_of_delta(
 ) -> Subject:
     """Return the subject, with the claim's `delta` if it has such a parameter and no value."""
     make = partial(make_subject, algorithm, catalogue=catalogue, size=options.easiest)
-    is_set = "delta" in parameters or (isinstance(algorithm, Mapping) and "delta" in algorithm)
-    if is_set or not options.delta:
+    entry = algorithm if isinstance(algorithm, Mapping) else {"type": algorithm}
+    if "delta" in parameters or "delta" in entry or not options.delta:
         return make(parameters)
-    try:
-        subject = make(parameters)
-    except ValueError as error:
-        if "delta" not in f"{getattr(error, 'path', '')} {error}":  # or else it may be required
-            raise
-    else:
-        if not subject.has_parameter("delta"):
-            return subject
-    return make(parameters | {"delta": options.delta})
+    # The signature comes first, since a class that requires it cannot be made without it.
+    is_in_signature = "delta" in plain_arguments(catalogue, entry.get("type"))
+    if is_in_signature or (subject := make(parameters)).has_parameter("delta"):
+        return make(parameters | {"delta": options.delta})
+    return subject
 
 
 def _is_textbook_name(name: str) -> bool:
@@ -183,7 +179,7 @@ def _claim_and_conditions(
     subject: Subject, upper: Any, lower: Any, options: Options
 ) -> tuple[Claim | None, SizeConditions]:
     """Return the claim, checked just as an entry of a config's `claims` is."""
-    more = options.model_dump(include={"delta", "of", "given"}, exclude_none=True)
+    more = options.keys_of_the_claim
     has_bound = upper is not None or lower is not None
     for key in () if has_bound else more:
         if not (options.lemma and key in ("given", "delta")):

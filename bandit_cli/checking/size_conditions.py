@@ -8,6 +8,7 @@ from bandit_cli.checking.subject import Size, Subject
 from bandit_cli.claims.claim import Claim
 from bandit_cli.errors import FieldError
 from bandit_cli.numerals import horizon_text
+from bandit_cli.theory.comparison import first_not_met
 from bandit_cli.theory.formula import is_quantity
 
 _MOST_ARM_COUNTS = 128  # that are scanned
@@ -25,7 +26,7 @@ class SizeConditions:
         self._conditions = [each for each in claim.given if each not in self.others]
 
     def unmet_at(self, size: Size) -> str | None:
-        """Return the first condition that fails at this size."""
+        """Return the reason, if a condition fails at this size."""
         if not self._conditions:
             return None
         try:
@@ -34,7 +35,7 @@ class SizeConditions:
             return None
         values = {name: float(x) for name, x in given.items() if type(x) in (int, float)}
         values |= {"K": float(size.arms), "T": float(size.horizon)}
-        return next((x.text for x in self._conditions if not x.holds(values.__getitem__)), None)
+        return first_not_met(self._conditions, values.__getitem__)
 
     def span(self, smallest: Size, largest: Size) -> tuple[Size, Size] | None:
         """Return the least and the most K and T that meet them. Raises FieldError if none does."""

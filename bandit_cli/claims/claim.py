@@ -7,14 +7,14 @@ a `Claim`.
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from bandit_cli.claims.regimes import OF_PULLS, RegimeName, belongs_to, needs_a_law, own_regime
 from bandit_cli.records import AlgorithmRecord, EnvironmentRecord
-from bandit_cli.theory.comparison import Comparison
+from bandit_cli.theory.comparison import Comparison, first_not_met
 from bandit_cli.theory.formula import CONSTANTS, Formula, Lookup, is_quantity
 from bandit_cli.theory.instance import STATISTIC_OF, STATISTICS, Instance, UnknownNameError
 from bandit_cli.theory.notation import Computed, Settings, Symbols, read
@@ -116,9 +116,11 @@ class Claim:
     def _lookup(self, x: Instance, settings: Settings) -> Lookup:
         """Return the values of its names. Asking for one that has none raises UnknownNameError."""
         computed, own = self._parsed[1], {"delta": self.delta} if self.delta else {}
+        known: dict[str, Any] = {}
 
-        @cache
         def value_of(name: str) -> Any:
+            if name in known:
+                return known[name]
             if name in computed:
                 value = computed[name](x, settings)
             elif is_quantity(name, settings):
@@ -128,6 +130,7 @@ class Claim:
                 value = float(setting) if type(setting) in (int, float) else CONSTANTS.get(name)  # type: ignore[arg-type]
             if value is None:
                 raise UnknownNameError(name)
+            known[name] = value
             return value
 
         return value_of
@@ -136,17 +139,12 @@ class Claim:
         """Return the formula's value, whether or not the claim applies here."""
         return self._parsed[0].value(self._lookup(x, settings))
 
-    def unmet_condition(self, x: Instance, settings: Settings) -> str | None:
-        """Return the first of a user's conditions that fails. Raises UnknownNameError."""
-        lookup = self._lookup(x, settings)
-        return next((each.text for each in self.given if not each.holds(lookup)), None)
-
     def evaluate(self, x: Instance, algorithm: AlgorithmRecord) -> "Bound | str":
         """Return the bound on this instance, or the reason why there is none."""
         settings, formula = algorithm.parameters, self._parsed[0]
         lookup = self._lookup(x, settings)
         try:
-            if reason := self._obstacle(x, algorithm):
+            if reason := self._obstacle(x, algorithm, lookup):
                 return reason
             values = formula.values(lookup)
         except UnknownNameError as unknown:
@@ -162,7 +160,7 @@ class Claim:
         by_arm = tuple(Bound(self, name, float(value), float(part)) for value, part, _ in pairs)
         return replace(min(by_arm, key=lambda each: self.sign * each.value), by_arm=by_arm)
 
-    def _obstacle(self, x: Instance, algorithm: AlgorithmRecord) -> str | None:
+    def _obstacle(self, x: Instance, algorithm: AlgorithmRecord, lookup: Lookup) -> str | None:
         environment = x.environment
         if not belongs_to(environment, self.regimes):
             return self._why_outside(environment)
@@ -172,9 +170,7 @@ class Claim:
             return "no arm is known to be worse than another here"
         if self.is_on_the_draws(x) and not environment.has_draws:
             return "the losses of the arms that were not played are not known here"
-        if condition := self.unmet_condition(x, algorithm.parameters):
-            return f"`{condition}` is not met"
-        return unmet(self.conditions, x, algorithm)
+        return first_not_met(self.given, lookup) or unmet(self.conditions, x, algorithm)
 
     def is_on_the_draws(self, x: Instance) -> bool:
         """Return whether it bounds each run's regret on the drawn losses, and not on the means."""

@@ -57,6 +57,13 @@ def evidence_for(measured: Measured) -> Evidence:
     return replace(_evidence_against(measured, measured.bound.value), lenient=lenient)
 
 
+def share_beyond_bound(measured: Measured) -> float | None:
+    """Return the share of the runs that fail a finite bound, if that is what the claim limits."""
+    if not measured.bound.claim.delta or measured.bound.claim.hides_a_constant:
+        return None
+    return float(_evidence_against(measured, measured.bound.value).values.mean())
+
+
 def _evidence_against(measured: Measured, bound: float) -> Evidence:
     claim, x = measured.bound.claim, measured.runs.instance
     evidence = Evidence(

@@ -1,4 +1,4 @@
-"""Whether a worst ratio keeps growing with a size. docs/check.md states the rule.
+"""Whether a worst ratio keeps growing with a size. docs/theorems.md states the rule.
 
 A true bound's ratio rises too, but by less and less. A lost logarithm adds the same with each
 factor of the size, and a lost power adds ever more. This is a rule of thumb, with no error rate.

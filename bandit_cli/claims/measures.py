@@ -103,6 +103,11 @@ class Measured:
         most = bound.regret(self.runs.instance.horizon)
         return sign * (value - most) / max(most, _LEAST_DIVISOR)
 
+    def ratio_at(self, excess: Any) -> Any:
+        """Return the `ratio` that goes with an excess."""
+        claim = self.bound.claim
+        return excess if claim.hides_a_constant else 1 + claim.sign * excess
+
     @property
     def ratio(self) -> float | None:
         """This is the estimate over the bound, or under O(·) the constant that it needs."""

@@ -136,13 +136,14 @@ def verify(
     With DIR, also check every finite bound, lemma and claim of your own against those results.
     """
     from bandit_cli.claims.testing import FAILING
+    from bandit_cli.numerals import finite_or_none
     from bandit_cli.reporting import verification
     from bandit_cli.reporting.verdicts import as_line, never_tested, summary_text, tally
 
     studies = read_studies(folder) if folder else []
     findings, width = verification.verify(studies), width_for(output)
     if file_format == "json":
-        text = json.dumps({"claims": list(map(vars, findings))}, indent=1)
+        text = json.dumps({"claims": finite_or_none(list(map(vars, findings)))}, indent=1)
     elif studies and not everything and (summary or (output is None and sys.stdout.isatty())):
         text = summary_text(studies, findings, width)
     else:

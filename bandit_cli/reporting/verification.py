@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 
 from bandit_cli.claims.accounts import account_checks
 from bandit_cli.claims.claim import Bound, Claim, Side
-from bandit_cli.claims.evidence import ROUNDING, Evidence, evidence_for
+from bandit_cli.claims.evidence import ROUNDING, Evidence, evidence_for, share_beyond_bound
 from bandit_cli.claims.measures import Measured, measures
 from bandit_cli.claims.paper_lemmas import REGRET_LEMMA, lemmas_about
 from bandit_cli.claims.paper_numbers import numerical_claims
@@ -122,8 +122,8 @@ def _judged(finding: Finding, cell: CellRuns, bound: Bound, tests: int) -> Measu
     judgement, measured = min(judged, key=lambda pair: _GRAVEST_FIRST.index(pair[0].verdict))
     finding.detail = "" if bound.claim.is_of_mean_regret else f"{measured.name}: "
     _compare(finding, measured.estimate, measured.bound.value, _uniform_play(cell, bound.claim))
-    if bound.claim.delta:
-        finding.share = float(evidence_for(measured).values.mean())
+    finding.arm, finding.share = measured.arm, share_beyond_bound(measured)
+    if finding.share is not None:
         finding.detail += f", and {finding.share:.2%} of {len(cell.rows):,} runs are beyond it"
     _add_verdict(finding, judgement)
     return measured
@@ -135,24 +135,17 @@ def bound_finding(cell: CellRuns, bound: Bound, tests: int) -> tuple[Finding, Es
     if cell.environment.is_dynamic:
         finding.claim += ", on dynamic regret"
     if bound.kind == "finite":
-        measured = _judged(finding, cell, bound, tests)
-        finding.arm = measured.arm
-        return finding, measured.estimate
+        return finding, _judged(finding, cell, bound, tests).estimate
     measured, uniform = measures(bound, cell)[0], _uniform_play(cell, claim)
     unit, name = 1.0, "R(T)" if claim.is_of_mean_regret else measured.name
     if bound.kind == "asymptotic":
         unit, name = cell.instance.log_t, "R(T)/log T"
-    finding.arm, finding.detail = (
-        measured.arm,
-        f"{bound.kind}, so reported and not judged; {name} is ",
-    )
+    finding.arm = measured.arm
+    finding.detail = f"{bound.kind}, so reported and not judged; {name} is "
     _compare(finding, measured.estimate / unit, measured.bound.value, uniform and uniform / unit)
     if claim.is_stated and claim.hides_a_constant:
-        finding.constant, finding.ratio, finding.vacuous = (
-            measured.least_constant,
-            measured.ratio,
-            None,
-        )
+        finding.constant, finding.ratio = measured.least_constant, measured.ratio
+        finding.vacuous = None
         finding.detail += f"; the constant of O(·) is at least {rounded_down(finding.constant)}"
     return finding, measured.estimate / unit
 

@@ -61,8 +61,9 @@ class Objective:
         bound = self.bound_on(x, runs.algorithm)
         if isinstance(bound, str):
             return bound
-        at_the_bound = 0 if bound.claim.hides_a_constant else 1
-        return at_the_bound + self.sign * measures(bound, runs)[0].scores
+        tightest = measures(bound, runs)[0]
+        ratios: Floats = tightest.ratio_at(tightest.scores)
+        return ratios
 
 
 def objective_for(experiment: Experiment, algorithm: Variant[Algorithm]) -> Objective:
@@ -70,7 +71,8 @@ def objective_for(experiment: Experiment, algorithm: Variant[Algorithm]) -> Obje
     name = experiment.search.maximize
     for claim in claims_about(algorithm.label, experiment.claims):
         if claim.name == name:
-            return Objective(name, claim.evaluate, claim.sign, bool(claim.delta))
+            sign = 1 if claim.hides_a_constant else claim.sign  # a larger constant is always worse
+            return Objective(name, claim.evaluate, sign, bool(claim.delta))
     if name in OWN_BOUNDS and all(each.name != name for each in experiment.claims):
         return Objective(name, partial(_least_own_bound, name))
     return Objective()

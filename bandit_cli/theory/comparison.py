@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -51,3 +51,8 @@ class Comparison(Generic[F]):
             if not np.all(RELATIONS[relation](left, right)):
                 return False
         return True
+
+
+def first_not_met(conditions: Iterable[Comparison[F]], lookup: Callable[[str], Any]) -> str | None:
+    """Return the reason to give a user, if one of the conditions fails."""
+    return next((f"`{x.text}` is not met" for x in conditions if not x.holds(lookup)), None)

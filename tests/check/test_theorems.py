@@ -1,5 +1,6 @@
 """`bandit check` on theorems as papers print them."""
 
+import json
 import shlex
 from math import sqrt
 from pathlib import Path
@@ -142,6 +143,15 @@ def test_delta_goes_to_an_algorithm_that_has_such_a_parameter():
 
     assert [told("exp3p"), told(Mine), told("exp3")] == [0.01, 0.01, None]
     assert told("exp3p", parameters={"delta": 0.5}) == 0.5
+
+
+@pytest.mark.slow
+def test_an_open_interval_is_null_in_json():
+    # No sample of this size bounds so high a quantile of Gaussian regret from above.
+    claim = "--upper 50*T --delta 1e-9 --regime gaussian --arms 2 --horizons 100 --rounds 1e5"
+    result = invoke("check", "ucb-gaussian", *claim.split(), "-j", 1, "--format", "json")
+    found = json.loads(result.stdout, parse_constant=pytest.fail)
+    assert found["instance"]["measured_low"] > 0
 
 
 def test_conditions_narrow_the_sizes():

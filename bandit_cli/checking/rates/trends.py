@@ -57,9 +57,7 @@ class Rates:
 
 def _ratio(runs: CandidateRuns) -> tuple[float, float]:
     """Return the ratio of what was measured to the formula, and its standard error."""
-    claim, excess = runs.measured.bound.claim, float(runs.scores.mean())
-    ratio = excess if claim.hides_a_constant else 1 + claim.sign * excess
-    return ratio, standard_error(runs.scores)
+    return runs.measured.ratio_at(float(runs.scores.mean())), standard_error(runs.scores)
 
 
 def _rungs(curve: Curve) -> list[Rung]:
