@@ -17,6 +17,7 @@ _ERRORS = 2  # standard errors, by which that must be clear. All else must be cl
 _LEAST_PACE = 0.75
 _LEAST_PACE_IN_ONE_STEP = 0.6  # lower, since restarts make the gains uneven
 _PACE_OF_A_POWER = 1.3  # three sizes can show nothing slower
+_NEARLY_A_ROOT = 1 / 3  # a lost √K gives the power 0.5, and true bounds were seen to give 0.26
 _MOST_LOG_REACH = 230  # beyond it the size would overflow
 
 
@@ -49,6 +50,19 @@ def course(rungs: Sequence[Rung]) -> Course | None:
         return "levels off"
     keeps_pace = _keeps_pace(rungs, _LEAST_PACE if len(rungs) > 3 else _PACE_OF_A_POWER)
     return "grows" if last.ratio - _ERRORS * error > needed and keeps_pace else "unsettled"
+
+
+def keeps_growing(rungs: Sequence[Rung]) -> bool:
+    return course(rungs) == "grows"
+
+
+def grows_as_a_root(rungs: Sequence[Rung]) -> bool:
+    """Return whether it rose in the last two steps, and in the last nearly as the size's root."""
+    if len(rungs) < 3:
+        return False
+    first, before, last = rungs[-3:]
+    needed = (before.ratio + before.error) * (last.size / before.size) ** _NEARLY_A_ROOT
+    return max(first.ratio, 0) < before.ratio and last.ratio - last.error > needed
 
 
 def size_at_one(rungs: Sequence[Rung]) -> float:

@@ -4,7 +4,7 @@ from math import log, sqrt
 
 import pytest
 
-from bandit_cli.claims.growth import Rung, course, size_at_one
+from bandit_cli.claims.growth import Rung, course, grows_as_a_root, size_at_one
 
 HORIZONS = [10**n for n in range(2, 7)]
 
@@ -48,3 +48,11 @@ def test_three_sizes_show_only_a_power_and_two_show_nothing():
 @pytest.mark.parametrize("ratio", [lambda t: (t / 1e10) ** 0.25, lambda t: log(t) / log(1e10)])
 def test_where_a_ratio_reaches_one(ratio):
     assert size_at_one(rungs(ratio)) == pytest.approx(1e10)
+
+
+@pytest.mark.parametrize(
+    ("ratio", "is_a_root"),
+    [(lambda k: (k - 1) ** 0.5, True), (lambda k: 1 - 1 / k, False), (lambda k: k**0.25, False)],
+)
+def test_a_lost_root_of_k_is_told_from_a_slower_rise(ratio, is_a_root):
+    assert grows_as_a_root([Rung(k, ratio(k)) for k in (2, 8, 32)]) == is_a_root

@@ -14,6 +14,7 @@ from bandit_cli.checking.rates.paths import (
     Path,
     Variable,
     at_fewest_arms,
+    leader_near,
     path_of,
     paths_in_arms,
     paths_in_horizon,
@@ -87,27 +88,22 @@ def climb_arms(attack: Attack, rounds: float) -> Iterator[Ladder]:
     return _Climb(attack.simulator, "K", sizes, rounds).ladder(paths_in_arms(attack, longest), [])
 
 
-def climb_both(attack: Attack, in_arms: Ladder, rounds: float) -> Ladder:
-    """Return one path as K grows and T grows as K², at which rate K log T keeps up with √T.
+def climb_both(attack: Attack, rounds: float) -> Ladder:
+    """Return the ladder in K while T grows as K², at which rate K log T keeps up with √T.
 
     At a fixed T, such a term of lower order hides a K that the leading term has lost.
     """
-    simulator, most = attack.simulator, max(search.size.arms for search in attack.searches)
-    longest = max(
-        runs.candidate.size.horizon for x in in_arms.rungs.values() for runs in x.values()
-    )
-    fitting = [x for x in attack.searches if x.size.arms == most and x.size.horizon <= longest]
-    if not fitting:
-        return Ladder({})
-    horizon, top = max(each.size.horizon for each in fitting), max(in_arms.rungs)
-    leader = surest(runs for each in fitting if each.size.horizon == horizon for runs in each.tried)
-    path, found = path_of(leader.candidate), {}
-    for arms in in_arms.rungs:
-        size = simulator.question.options.within(Size(arms, round(horizon * (arms / top) ** 2)))
-        if candidate := replace(path, size=size).at(simulator.question, "K", arms):
-            found[arms] = candidate
-    measured = _afresh(simulator, list(found.values()), rounds)
-    return Ladder({runs.candidate.size.arms: {path: runs} for runs in measured})
+    question, top = attack.simulator.question, max(search.size for search in attack.searches)
+    last, places = leader_near(attack, top), {}
+    for arms in sorted({search.size.arms for search in attack.searches}):
+        size = question.options.within(Size(arms, round(top.horizon * (arms / top.arms) ** 2)))
+        for path in [last] if size == top else [last, leader_near(attack, size)]:
+            if candidate := replace(path, size=size).at(question, "K", arms):
+                places[candidate] = path
+    rungs: dict[int, Rung] = {}
+    for runs in _afresh(attack.simulator, list(places), rounds):
+        rungs.setdefault(runs.candidate.size.arms, {})[places[runs.candidate]] = runs
+    return Ladder(rungs)
 
 
 def climb_with_lock_in(attack: Attack, rounds: float) -> Ladder:

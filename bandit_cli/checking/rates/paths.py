@@ -4,6 +4,7 @@ A search is thorough at small sizes, and thin at large ones. What leads at a sma
 off, while something that it hides there goes on growing. So more than the leaders are carried.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
@@ -79,3 +80,11 @@ def paths_in_arms(attack: Attack, longest: int) -> list[Path]:
         groups.append([x for x in tried if x.candidate.size.horizon <= longest])
         groups.append([x for x in tried if x.candidate.size.horizon == longest])
     return [path_of(surest(each).candidate) for each in groups if each]
+
+
+def leader_near(attack: Attack, size: Size) -> Path:
+    """Return the leader on so many arms, at the nearest horizon that was searched."""
+    searches = [each for each in attack.searches if each.size.arms == size.arms]
+    nearest = min((x.size for x in searches), key=lambda x: abs(math.log(x.horizon / size.horizon)))
+    tried = (runs for each in searches if each.size == nearest for runs in each.tried)
+    return path_of(surest(tried).candidate)

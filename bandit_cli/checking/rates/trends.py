@@ -1,6 +1,6 @@
 """From the worst ratio at each size to a doubt about the claim's rate."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,7 +21,14 @@ from bandit_cli.checking.rates.ladders import (
 )
 from bandit_cli.checking.rates.paths import Variable
 from bandit_cli.checking.subject import Size
-from bandit_cli.claims.growth import Course, Rung, course, size_at_one
+from bandit_cli.claims.growth import (
+    Course,
+    Rung,
+    course,
+    grows_as_a_root,
+    keeps_growing,
+    size_at_one,
+)
 from bandit_cli.estimation import standard_error
 
 _STEP = "the test of the rate"
@@ -72,8 +79,9 @@ def _rungs(curve: Curve) -> list[Rung]:
     return rungs
 
 
-def _outgrows_each_term(curve: Curve) -> bool:
-    """Return whether it does so along one path. A ratio also rises as the lesser terms fade."""
+def _outgrows_each_term(ladder: Ladder, grows: Callable[[list[Rung]], bool]) -> bool:
+    """Return whether the leader's regret does. A ratio also rises as the lesser terms fade."""
+    curve = ladder.along(ladder.leader)
     rungs, terms = _rungs(curve), []
     for runs in curve.values():
         bound, position = runs.measured.bound, runs.measured.position
@@ -83,7 +91,7 @@ def _outgrows_each_term(curve: Curve) -> bool:
     if bound.claim.sign < 0 or len(rungs) < 3:
         return True
     return all(
-        course([Rung(x.size, x.ratio / share, x.error / share) for x, share in pairs]) == "grows"
+        grows([Rung(x.size, x.ratio / share, x.error / share) for x, share in pairs])
         for pairs in (list(zip(rungs, shares, strict=True)) for shares in np.transpose(terms))
         if all(share > 0 for _, share in pairs)
     )
@@ -105,13 +113,13 @@ def _course_of(ladder: Ladder, is_in_t: bool = False) -> Course | None:
         return found
     if is_in_t and _is_late_start(ladder.worst):
         return "unsettled"
-    return found if _outgrows_each_term(ladder.along(ladder.leader)) else "unsettled"
+    return found if _outgrows_each_term(ladder, keeps_growing) else "unsettled"
 
 
 def _hides_a_lost_k(in_t: Ladder, in_both: Ladder) -> bool:
-    """Return whether that path grows as a power, and beyond all that the fewest arms reach."""
+    """Return whether that ladder grows as a root of K, beyond all that the fewest arms reach."""
     rungs = _rungs(in_both.worst)
-    if course(rungs[-3:]) != "grows" or _course_of(in_both) != "grows":
+    if not (grows_as_a_root(rungs) and _outgrows_each_term(in_both, grows_as_a_root)):
         return False
     on_few = [runs for rung in in_t.rungs.values() for runs in rung.values()]
     fewest = min(each.candidate.size.arms for each in on_few)
@@ -166,7 +174,7 @@ def measure_rates(attack: Attack, pace: Pace, rounds: float) -> Rates:
     grows = {each["variable"] for each in rates.growth if each["course"] == "grows"}
     named: list[str] = []
     if "T" in grows or (claim and claim.hides_a_constant):
-        is_by_instance = "T" in grows and course(_rungs(in_t.along(in_t.held))) != "grows"
+        is_by_instance = "T" in grows and not keeps_growing(_rungs(in_t.along(in_t.held)))
         with pace.step(_STEP):
             curves = worst_by_instance(attack, in_t, _IN_THE_INSTANCE * rounds)
             named = _add_sizes_of_the_instance(rates, curves, is_by_instance)
@@ -176,7 +184,7 @@ def measure_rates(attack: Attack, pace: Pace, rounds: float) -> Rates:
         trends.append(_trend(in_k, "K", ["K"]))
     if not grows and in_t.rungs and in_k.rungs:
         with pace.step(_STEP):
-            if _hides_a_lost_k(in_t, in_both := climb_both(attack, in_k, _IN_BOTH * rounds)):
+            if _hides_a_lost_k(in_t, in_both := climb_both(attack, _IN_BOTH * rounds)):
                 rates.add("K, with T as K²", in_both.worst, "grows")
                 trends.append(_trend(in_both, "K", ["K"]))
     if not trends and claim and not claim.hides_a_constant:  # which leaves its ladders fewer seeds
