@@ -58,7 +58,7 @@ def size_text(arms: int, horizon: int) -> str:
 
 
 def _ends_a_range(path: KeyPath) -> bool:
-    return len(path) > 2 and path[-2] in _RANGES and path[-1] in ("from", "to")
+    return len(path) > 2 and path[-2] in _RANGES and path[-1] in ("from", "to", "step")
 
 
 def _lengths(node: Any) -> Iterator[int]:

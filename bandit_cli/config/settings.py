@@ -38,17 +38,27 @@ def folder_name(name: str) -> str:
 
 
 class HorizonRange(Parameters):
-    """Log-spaced and rounded."""
+    """So many log-spaced and rounded `points`, or else every `step` rounds."""
 
     first: Horizon = Field(alias="from")
     to: Horizon
-    points: Annotated[int, Field(ge=2, le=limits.HORIZONS), whole]
+    points: Annotated[int, Field(ge=2, le=limits.HORIZONS), whole] | None = None
+    step: Annotated[int, Field(ge=1), whole] | None = None
 
     @model_validator(mode="after")
     def _ascends(self) -> Self:
         if self.first > self.to:
             raise ValueError("`from` must not be above `to`")
+        if (self.points and self.step) or not (self.points or self.step or self.first == self.to):
+            raise ValueError("give either `points` or `step`")
+        if self.step and (self.to - self.first) // self.step >= limits.HORIZONS:
+            raise ValueError(f"that `step` gives more than {limits.HORIZONS:,} horizons")
         return self
+
+    def values(self) -> list[int]:
+        if not self.points:
+            return list(range(self.first, self.to + 1, self.step or 1))
+        return sorted(set(map(round, np.geomspace(self.first, self.to, self.points).tolist())))
 
 
 def _shape(value: Any) -> str:
@@ -174,8 +184,7 @@ class Settings(Parameters):
 
     def horizon_list(self) -> list[int]:
         if isinstance(self.horizons, HorizonRange):
-            spaced = np.geomspace(self.horizons.first, self.horizons.to, self.horizons.points)
-            return sorted({round(horizon) for horizon in spaced.tolist()})
+            return self.horizons.values()
         return self.horizons if isinstance(self.horizons, list) else [self.horizons]
 
     def seed_list(self) -> list[int]:

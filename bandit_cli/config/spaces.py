@@ -47,6 +47,9 @@ class Dimension:
         span = self.span
         if span is None:
             return self.choices[min(int(position * len(self.choices)), len(self.choices) - 1)]
+        if span.count:
+            value = span.nth(min(int(position * span.count), span.count - 1))
+            return round(value) if self.is_whole else value
         if not self.is_whole:
             return span.at(position, _DIGITS)
         # Half a step more at each end gives the end values their full share.
@@ -122,7 +125,7 @@ class Space:
         return [
             f"{d.key}={shown(values[d.key])} is at the edge of its range"
             for d in self.dimensions
-            if d.span and d.key in values
+            if d.span and d.span.count != 1 and d.key in values
             if not d.value(_EDGE) < values[d.key] < d.value(1 - _EDGE)
         ]
 
@@ -187,15 +190,15 @@ class Space:
 
     def _is_count(self, path: KeyPath, written: dict[str, Any]) -> bool:
         """By the parameter's declared type, then its default, then how the range is written."""
-        name, ends = self.given.get("type"), (written["from"], written["to"])
+        name, keys = self.given.get("type"), written.keys() & {"from", "to", "step"}
         if declared := number_type(self._section, self._catalogue, name, path):
             return declared is int
         argument = plain_arguments(self._catalogue, name).get(dotted(path))
         if argument and type(argument.default) in (int, float):
-            return type(argument.default) is int and all(end % 1 == 0 for end in ends)
+            return type(argument.default) is int and all(written[key] % 1 == 0 for key in keys)
         # A formula that happens to give a whole number says nothing about the parameter.
         as_written = reduce(getitem, path, self.given)[self.word]
-        return all(type(as_written[end]) is int for end in ("from", "to"))
+        return all(type(as_written[key]) is int for key in keys)
 
 
 @cache

@@ -66,5 +66,5 @@ def test_a_plain_class(future, declared, is_swept_whole, is_searched_whole):
 
 
 def test_ends_that_are_not_whole_are_refused():
-    with pytest.raises(InputError, match=r"\.m\b.*whole number, as must `from` and `to`"):
+    with pytest.raises(InputError, match=r"\.m\b.*whole number, as must `from`, `to`"):
         swept(algorithms=[{"type": "etc", "m": {"sweep": {"from": 1.5, "to": 9, "points": 3}}}])
