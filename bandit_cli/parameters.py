@@ -35,6 +35,11 @@ def spelled_flag(value: Any) -> Any:
     return words.get(value.lower(), value) if isinstance(value, str) else value
 
 
+def direction_words(is_reward: bool) -> tuple[str, str, str]:
+    """Return which way is better, the other way, and the `Direction` of that other way."""
+    return ("higher", "lower", "loss") if is_reward else ("lower", "higher", "reward")
+
+
 def one_for_each_arm(noun: str) -> BeforeValidator:
     def check(value: Any) -> Any:
         if type(value) in (int, float) or (isinstance(value, list) and len(value) < 2):

@@ -40,6 +40,8 @@ class Sample(Record):
     most: float
     is_reward: bool
     is_paired: bool  # every row has every arm
+    widest: list[float] = []  # if paired, the largest size of such a difference
+    doubts: list[str] = []  # why these means may not say which arm is best
 
 
 class EnvironmentRecord(VariantRecord):

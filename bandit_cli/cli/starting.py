@@ -1,5 +1,6 @@
 """`init`, which writes a config to start from."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,11 @@ from bandit_cli.errors import InputError
 from bandit_cli.text import command_line, printable, suggestion
 
 
+def _many(flag: str, metavar: str, meaning: str) -> Callable[[Any], Any]:
+    text = f"With --data: {meaning}. Can be repeated."
+    return click.option(flag, multiple=True, metavar=metavar, help=text)
+
+
 @click.command()
 @click.argument("name", required=False, shell_complete=bundled_names)
 @click.argument("destination", type=Path, required=False)
@@ -19,6 +25,11 @@ from bandit_cli.text import command_line, printable, suggestion
 @click.option("--value", metavar="COLUMN", help="With --data: the outcomes, or the successes.")
 @click.option("--trials", metavar="COLUMN", help="With --data: the trials that --value counts in.")
 @click.option("--table", is_flag=True, help="With --data: each column is an arm.")
+@click.option("--better", type=click.Choice(["higher", "lower"]), help="With --data: which way.")
+@_many("--success", "WORD", "a word of --value that counts as 1")
+@_many("--where", "COLUMN=VALUE", "keep only these rows")
+@_many("--pool", "COLUMN", "take all of its groups together")
+@click.option("--arm-per-sheet", is_flag=True, help="With --data: each sheet is an arm.")
 @click.option("--sheet", metavar="NAME", help="With --data: the sheet of a workbook.")
 @click.option("--variable", metavar="NAME", help="With --data: the array of an .npz or .mat file.")
 @click.option("--plugin", metavar="NAME", help="Write a class and a config with a claim instead.")
@@ -34,13 +45,9 @@ def init(
     NAME is one from `bandit list configs`, by default sto_lowvar. DESTINATION is a file or folder.
     With --data or --plugin, give no NAME. Nothing is overwritten.
     """
-    choices = {key: each for key, each in choices.items() if each not in (None, False)}
+    choices = {key: each for key, each in choices.items() if each not in (None, False, ())}
     if choices and data is None:
-        raise InputError(f"--{next(iter(choices))} needs --data FILE")
-    if "table" in choices and choices.keys() & {"arm", "value", "trials"}:
-        raise InputError(
-            "with --table each column is an arm, so give no --arm, --value or --trials"
-        )
+        raise InputError(f"{_flag(next(iter(choices)))} needs --data FILE")
     if plugin is not None:
         from bandit_cli.cli.scaffold import next_steps, write_plugin
 
@@ -66,23 +73,31 @@ def _target(destination: Path, file_name: str) -> Path:
     )
 
 
+def _flag(key: str) -> str:
+    return f"--{key.replace('_', '-')}"
+
+
 def _command(data: Path, destination: str | None, choices: dict[str, Any]) -> str:
+    if choices.get("arm_per_sheet"):
+        choices.pop("arm", None)
     words = ["bandit", "init", "--data", str(data), *([destination] if destination else [])]
     for key, choice in choices.items():
-        words += [f"--{key}"] if choice is True else [f"--{key}", choice]
+        for each in choice if isinstance(choice, tuple) else [choice]:
+            words += [_flag(key)] if each is True else [_flag(key), each]
     return command_line(words)
 
 
 def _write_for_data(data: Path, destination: str | None, choices: dict[str, Any]) -> None:
-    from bandit_cli.config.starter import starter_config
-    from bandit_cli.guessing.entry import Choices, DoubtError
+    from bandit_cli.config.starter import advice, starter_config
+    from bandit_cli.guessing.choices import Choices, DoubtError
 
+    given = Choices(**choices)
     stem = data.resolve().name.lstrip(".").partition(".")[0].strip() or "data"
     target = _target(Path(destination or ""), f"{stem}.yaml")
     if target.exists():
         raise InputError(f"{target} already exists; give another destination")
     try:
-        text, summary = starter_config(data, target.parent, Choices(**choices))
+        text, summary = starter_config(data, target.parent, given)
     except DoubtError as doubt:
         ways = (
             f"To read it {how}, for example:\n  {_command(data, destination, choices | way)}"
@@ -92,7 +107,7 @@ def _write_for_data(data: Path, destination: str | None, choices: dict[str, Any]
     target.parent.mkdir(parents=True, exist_ok=True)
     target.write_text(text, "utf-8")
     show_path(target)
-    click.echo("Check the lines marked GUESS in it, above all `values`.", err=True)
+    click.echo(advice(given), err=True)
     say(summary, err=True)
 
 

@@ -1,23 +1,29 @@
 """A first config for a data file. It is tried on the data, and each guess is marked."""
 
 import os
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
 from bandit_cli.config.entries import ENVIRONMENT, Catalogue, make_entry
-from bandit_cli.datafiles.grid import Header, TableError, UnsettledError
+from bandit_cli.datafiles.grid import EACH_SHEET, Doubt, Header, TableError, UnsettledError
 from bandit_cli.datafiles.opening import Origin, open_grid
 from bandit_cli.environments.data_entry import DataEntry, DataError
 from bandit_cli.environments.replay import Replay
 from bandit_cli.errors import InputError
-from bandit_cli.guessing.entry import Choices, DoubtError, guess_entry, likely_direction
-from bandit_cli.text import as_yaml, counted, one_line, shortened
+from bandit_cli.guessing.choices import Choices, DoubtError
+from bandit_cli.guessing.direction import likely_direction
+from bandit_cli.guessing.entry import guess_entry
+from bandit_cli.parameters import direction_words
+from bandit_cli.text import as_yaml, counted, folded, one_line, shortened
 
 _SHORTEST_REPLAY = 100
 _HORIZON = 10_000
 _ROUNDS_AN_ARM = 100
 _ARMS_SHOWN = 50
+_OPTIONS = {"successes": "value", "values": "better"}  # that settle a key of another name
 _COMMENTS = {
     "table": "a row for each round, and a column for each arm",
     "log": "a row for each event; time and context are ignored",
@@ -27,6 +33,8 @@ _COMMENTS = {
     "scale": "GUESS: [low, high], or `minmax` for the range of the data",
     "sheet": "of the workbook",
     "variable": "of the file",
+    "where": "keeps only these rows",
+    "success": "these words count as 1, and all others as 0",
     "header": "GUESS: the first row holds names, though they are numbers",
     "columns": "GUESS: the columns that are arms",
     "order": "GUESS: draws rows at random; they are few for `sequence`",
@@ -50,19 +58,47 @@ def _built(entry: dict[str, Any]) -> DataEntry:
 
 
 def _guessed(path: Path, choices: Choices, header: Header = "auto") -> dict[str, Any]:
-    keys = {"path": str(path.absolute()), "sheet": choices.sheet, "variable": choices.variable}
+    sheet, conditions = EACH_SHEET if choices.arm_per_sheet else choices.sheet, choices.conditions
     wanted = tuple(filter(None, (choices.arm, choices.value, choices.trials)))
+    where = tuple((column, tuple(values)) for column, values in conditions.items())
+    origin = Origin(path.resolve(), header, sheet, choices.variable, where=where)
     try:
-        with open_grid(
-            Origin(path.resolve(), header, choices.sheet, choices.variable), wanted
-        ) as grid:
+        with open_grid(replace(origin, stacks_sheets=choices.arm_per_sheet), wanted) as grid:
             entry = guess_entry(grid, choices)
     except UnsettledError as error:
         if error.key == "header":
             return _guessed(path, choices, True) | {"header": True}
-        cause = str(error).removesuffix(f"; set `{error.key}`")
-        raise DoubtError([cause], {f"from one {error.key}": {error.key: error.guess}}) from None
+        ways = {f"from one {error.key}": {error.key: error.guess}}
+        if error.key == "sheet":
+            ways["with each sheet as an arm"] = {"arm_per_sheet": True}
+        raise DoubtError([str(error).removesuffix(f"; set `{error.key}`")], ways) from None
+    if choices.arm_per_sheet:
+        del entry["arm"]
+    keys: dict[str, Any] = {"path": str(path.absolute()), "sheet": sheet}
+    given = {column: each if each[1:] else each[0] for column, each in conditions.items()}
+    keys |= {"variable": choices.variable, "where": given or None}
     return {"type": None} | {key: each for key, each in keys.items() if each is not None} | entry
+
+
+def _direction(entry: dict[str, Any], choices: Choices, of_table: Sequence[str] = ()) -> str:
+    if choices.better:
+        return "reward" if choices.better == "higher" else "loss"
+    names = [entry[key] for key in ("value", "successes") if key in entry]
+    chosen = [value for values in choices.conditions.values() for value in values]
+    return likely_direction([*names, *chosen, *of_table], choices.success)
+
+
+def _ask_about(doubt: Doubt, entry: dict[str, Any], choices: Choices) -> None:
+    """Raise DoubtError, unless the options have settled it."""
+    ways: dict[str, dict[str, Any]] = {}
+    if doubt.kind == "pooled" and folded(doubt.column) not in map(folded, choices.pool):
+        ways["for one of them"] = {"where": (*choices.where, f"{doubt.column}={doubt.example}")}
+        ways["with all of them together"] = {"pool": (*choices.pool, doubt.column)}
+    if doubt.kind != "pooled" and not (choices.table or choices.value):
+        is_table = entry["type"] == "table"
+        ways["as it is"] = {"table": True} if is_table else {"value": entry.get("value", "COLUMN")}
+    if ways:
+        raise DoubtError([doubt.text], ways)
 
 
 def _fitted(entry: dict[str, Any]) -> DataEntry:
@@ -77,19 +113,33 @@ def _fitted(entry: dict[str, Any]) -> DataEntry:
             entry[reason.key] = reason.guess
 
 
-def _summary(entry: dict[str, Any], model: DataEntry, notes: list[str]) -> str:
+def _verdict(entry: dict[str, Any], best: str, is_guess: bool) -> str:
+    taken, other, key = direction_words(entry["values"] == "reward")
+    if not is_guess:
+        return f"{best} has the best mean, as {taken} is better."
+    return (
+        f"{best} has the best mean if {taken} is better, which is a GUESS from the names. If "
+        f"{other} is better, give --better {other}, or set `values: {key}` in the config."
+    )
+
+
+def _summary(entry: dict[str, Any], model: DataEntry, notes: list[str], choices: Choices) -> str:
     """Each arm with its count and mean, so that a wrong reading is seen at once."""
     tallies = sorted(model.tallies(), key=lambda arm: arm[2], reverse=entry["values"] == "reward")
     rows = [(shortened(one_line(name), 40), f"{n:,}", f"{mean:.6g}") for name, n, mean in tallies]
     rows = [("arm", "count", "mean"), *rows[:_ARMS_SHOWN]]
     name, count = (max(len(row[j]) for row in rows) for j in (0, 1))
     keys = [key for key in ("type", "arm", "value", "trials", "successes") if key in entry]
-    lines = [f"note: {one_line(note)}" for note in notes]
+    lines = [f"note: {one_line(note)}" for note in notes[:-1]]  # the last is the verdict
     lines.append("Read with " + ", ".join(f"{key}: {as_yaml(entry[key])}" for key in keys))
     lines += [f"  {row[0]:{name}}  {row[1]:>{count}}  {row[2]}" for row in rows]
     if len(tallies) > _ARMS_SHOWN:
         lines.append(f"  and {counted(len(tallies) - _ARMS_SHOWN, 'arm')} that did no better")
-    return "\n".join(lines)
+    return "\n".join([*lines, _verdict(entry, rows[1][0], not choices.better)])
+
+
+def advice(choices: Choices) -> str:
+    return f"Check each line marked GUESS{'' if choices.better else ', above all `values`'}."
 
 
 def starter_config(data: Path, folder: Path, choices: Choices) -> tuple[str, str]:
@@ -97,12 +147,16 @@ def starter_config(data: Path, folder: Path, choices: Choices) -> tuple[str, str
     if not data.exists():
         raise InputError(f"there is no file {data}")
     try:
-        model = _fitted(entry := _guessed(data, choices))
+        entry = _guessed(data, choices)
+        entry["values"] = _direction(entry, choices)
+        model = _fitted(entry)
     except TableError as error:
         raise InputError(f"{data}: {error}") from None
+    for doubt in model.doubts():
+        _ask_about(doubt, entry, choices)
     world = model.world()
     if entry["type"] == "table":
-        entry["values"] = likely_direction([data.name, *model.arm_names()])
+        entry["values"] = _direction(entry, choices, [data.name, *model.arm_names()])
     horizon = max(_HORIZON, _ROUNDS_AN_ARM * world.arms)
     if isinstance(world, Replay):
         if world.rows >= max(_SHORTEST_REPLAY, world.arms):
@@ -116,7 +170,7 @@ def starter_config(data: Path, folder: Path, choices: Choices) -> tuple[str, str
         path = Path(os.path.relpath(path, folder.resolve()))
     entry["path"] = path.as_posix()
     lines = [
-        "# Check each line marked GUESS, above all `values`. With these settings:",
+        f"# {advice(choices)} With these settings:",
         *(f"#   {one_line(note)}" for note in notes),
         f"horizons: {horizon}",
         "seeds: 32",
@@ -126,8 +180,8 @@ def starter_config(data: Path, folder: Path, choices: Choices) -> tuple[str, str
         start = "  - " if key == "type" else "    "
         setting = f"{start}{key}: {as_yaml(value)}"
         comment = _COMMENTS[value if key == "type" else key]
-        if getattr(choices, "value" if key == "successes" else key, None):
+        if getattr(choices, _OPTIONS.get(key, key), None):
             comment = comment.removeprefix("GUESS: ")
         lines.append(f"{setting:32}  # {comment}")
     lines.append("algorithms: [lb-inf-v, tsallis-inf-rv, ucb-v, thompson]  # see `bandit list`")
-    return "\n".join(lines) + "\n", _summary(entry, model, notes)
+    return "\n".join(lines) + "\n", _summary(entry, model, notes, choices)

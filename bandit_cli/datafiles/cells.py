@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,9 @@ from bandit_cli.arrays import Floats
 from bandit_cli.datafiles.grid import Marks
 
 UNCALCULATED = "=formula"  # stands for a formula that was saved without its value
+# In a column of text, this is the point of a number that the file stores as a number. So the way
+# in which other cells are written has no say in its value.
+STORED_POINT = "\u2396"
 _DECIMAL = r"^[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?$"
 _LEADING, _SPACERS = "[+−-]?[1-9][0-9]{0,2}", "'’ \xa0\u2009\u202f"
 # 1,234 and 1.234 are each a thousand or so in some countries.
@@ -36,9 +40,20 @@ def _grouped(marks: Marks) -> str:
 
 
 _NUMBER = re.compile(
-    r"[+\-−]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?\s*%?"
+    rf"[+\-−]?(?:\d+[.,{STORED_POINT}]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?\s*%?"
     f"|{_grouped(Marks('.', ','))}|{_grouped(Marks(',', '.'))}"
 )
+
+
+def as_cell(value: Any) -> str:
+    is_stored = isinstance(value, float | np.floating | Decimal)
+    return str(value).replace(".", STORED_POINT) if is_stored else str(value)
+
+
+def as_cells(column: Any) -> Any:
+    text = column.cast(pa.string())
+    is_stored = pa.types.is_floating(column.type)
+    return pc.replace_substring(text, ".", STORED_POINT) if is_stored else text
 
 
 def is_number(cell: str) -> bool:
@@ -129,7 +144,8 @@ def _respelled(column: Any, marks: Marks) -> Any:
         joined = pc.replace_substring_regex(text, f"[{marks.thousands}{_SPACERS}]", "")
         text = pc.if_else(grouped, joined, text)
     # Moving the point in the text gives exactly the float that the plain spelling would.
-    text = pc.replace_substring_regex(pc.replace_substring(text, ",", "."), r"[\s\pZ]*%$", "e-2")
+    text = pc.replace_substring_regex(text, f"[,{STORED_POINT}]", ".")
+    text = pc.replace_substring_regex(text, r"[\s\pZ]*%$", "e-2")
     return pc.if_else(pc.match_substring_regex(text, _DECIMAL), text, None)
 
 

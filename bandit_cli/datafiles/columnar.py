@@ -1,25 +1,23 @@
 """Formats that Arrow reads: parquet, a folder of its parts, Feather and JSON."""
 
 import json
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from bandit_cli.datafiles.cells import as_cell
+from bandit_cli.datafiles.folders import listing_of
 from bandit_cli.datafiles.grid import SAMPLE_ROWS, Batch, Grid, TableError
 from bandit_cli.text import counted
 
 CELLS = 2_000_000_000  # in a file that compresses its own columns
 _BATCH_CELLS = 200_000
-# These keep replaced parts in the folder, beside the live ones.
-_LAKES = {"_delta_log": "Delta Lake", "metadata/*.metadata.json": "Iceberg", ".hoodie": "Hudi"}
 
 
 def batch_rows(columns: int) -> int:
@@ -35,7 +33,7 @@ def as_column(values: Any) -> Any:
     try:
         return pa.array(values, from_pandas=True)
     except (pa.ArrowException, OverflowError):
-        return pa.array([None if cell is None else str(cell) for cell in values], pa.string())
+        return pa.array([None if cell is None else as_cell(cell) for cell in values], pa.string())
 
 
 def grid_of(names: list[str], pieces: Iterable[list[Any]], schema: Any = None) -> Grid:
@@ -60,69 +58,35 @@ def open_arrow_table(table: Any) -> Grid:
     return grid_of(table.schema.names, joined, table.schema)
 
 
-def _live_parts(folder: Path) -> list[Path] | None:
-    """Those of a Delta Lake table, if its log is whole and only adds and removes plain files."""
-    commits, live = sorted(folder.glob("_delta_log/" + "[0-9]" * 20 + ".json")), dict[str, bool]()
-    if not commits or int(commits[-1].stem) != len(commits) - 1:
-        return None
-    for text in (commit.read_text("utf-8") for commit in commits):
-        if re.search(r'"deletionVector":\s*\{|columnMapping\.mode":\s*"(name|id)', text):
-            return None
-        actions = [json.loads(line) for line in text.split("\n") if line.strip()]
-        for verb in ("remove", "add"):
-            live |= {unquote(each[verb]["path"]): verb == "add" for each in actions if verb in each}
-    parts = [folder / name for name in live if live[name]]
-    return parts if all(folder.resolve() in part.resolve().parents for part in parts) else None
-
-
-def files_in(folder: Path) -> tuple[list[Path], list[Path]]:
-    """The parts, with 2 before 10, and the other files but for markers such as _SUCCESS."""
-
-    def natural(path: Path) -> list[Any]:
-        pieces = re.split(r"([0-9]+)", path.relative_to(folder).as_posix())
-        return [int(piece) if n % 2 else piece for n, piece in enumerate(pieces)]
-
-    if not folder.is_dir():
-        return [folder], []
-    if (live := _live_parts(folder)) is not None:
-        return sorted(live, key=natural), []
-    names = {path: path.relative_to(folder).as_posix() for path in folder.rglob("*")}
-    files = {p for p in names if p.is_file() and not re.search("(^|/)[_.][^=/]*(/|$)", names[p])}
-    parts = {path for path in files if path.suffix.lower() in (".parquet", ".parq", ".pq")}
-    for parent in {parent for part in parts for parent in part.parents}:
-        for lake in (lake for marker, lake in _LAKES.items() if any(parent.glob(marker))):
-            raise TableError(f"this {lake} table may hold stale parts; export its rows as parquet")
-    return sorted(parts, key=natural), sorted(files - parts)
-
-
 def _open_parquet(folder: Path) -> Grid:
-    """One file, or a folder of parts, in which a subfolder called `key=value` is a column."""
-    parts, others = files_in(folder)
+    """One file, or a folder of parts."""
+    parts, others, has_log = listing_of(folder)
     if not parts:
         raise TableError("this is a folder with no .parquet files in it")
-
-    def keys(part: Path) -> dict[str, str]:
-        pairs = (name.partition("=") for name in part.relative_to(folder).parts[:-1])
-        blank = "__HIVE_DEFAULT_PARTITION__"
-        return {key: unquote(value).replace(blank, "") for key, equals, value in pairs if equals}
-
-    schema = pq.read_schema(parts[0])
-    own, extra = schema.names, [key for key in keys(parts[0]) if key not in schema.names]
+    schema = pq.read_schema(first := next(iter(parts)))
+    own = schema.names
+    if has_log:
+        own = list(dict.fromkeys(name for part in parts for name in pq.read_schema(part).names))
+    extra = [key for key in parts[first] if key not in own]
 
     def pieces() -> Iterator[list[Any]]:
-        for part in parts:
+        for part, keys in parts.items():
             with pq.ParquetFile(part, buffer_size=1 << 18, pre_buffer=False) as file:
-                names, values = file.schema_arrow.names, keys(part)
-                if sorted(names) != sorted(own) or not values.keys() >= set(extra):
-                    raise TableError(f"the part {part.name} has other columns than {parts[0].name}")
+                names = file.schema_arrow.names
+                if not (has_log or (sorted(names) == sorted(own) and keys.keys() >= set(extra))):
+                    raise TableError(f"the part {part.name} has other columns than {first.name}")
                 _check_cells(file.metadata.num_rows * len(own))
                 for batch in file.iter_batches(batch_rows(len(own)), use_threads=False):
-                    columns = (batch if names == own else batch.select(own)).columns
-                    yield columns + [pa.repeat(values[key], len(batch)) for key in extra]
+                    held = batch.columns if names == own else []
+                    yield held + [
+                        batch[name] if name in names else pa.repeat(keys.get(name), len(batch))
+                        for name in (own + extra)[len(held) :]
+                    ]
 
     grid = grid_of(own + extra, pieces(), schema)
     if folder.is_dir():
-        grid.notes.append(f"joined {len(parts):,} parts in the order of their names")
+        order = "commits" if has_log else "names"
+        grid.notes.append(f"joined {len(parts):,} parts in the order of their {order}")
     if others:
         grid.notes.append(f"did not read {counted(len(others), 'file')}, such as {others[0].name}")
     return grid

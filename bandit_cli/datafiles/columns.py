@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,11 @@ _SUMMARIES: dict[str, tuple[Any, ...]] = {
     **dict.fromkeys(("mean", "average", "avg"), (np.mean,)),
     **dict.fromkeys(("min", "max", "minimum", "maximum", "best", "worst"), (np.min, np.max)),
     "median": (np.median,),
+    **dict.fromkeys(("sd", "std", "stdev"), (np.std, partial(np.std, ddof=1))),
+    **dict.fromkeys(
+        ("diff", "difference", "delta", "change", "lift"),
+        (lambda x, axis: x[:, -1] - x[:, 0], lambda x, axis: x[:, 0] - x[:, -1]),
+    ),
 }
 
 
@@ -112,6 +118,8 @@ def skipped_columns(sample: Sample) -> dict[int, str]:
     for j in rest():
         if j in sample.grid.hidden:
             reasons[j] = "hidden"
+        elif j in sample.grid.narrowed:
+            reasons[j] = "a key of `where`"
         elif sample.is_index(j):
             reasons[j] = "a date, time or index"
         elif sample.is_text(j):

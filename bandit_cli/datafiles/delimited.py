@@ -35,7 +35,8 @@ def open_delimited(
         sample: list[str] = []
         while len(sample) < SAMPLE_ROWS and (line := file.readline(LINE + 1)):
             if "\0" in line:
-                raise TableError(f"this is not text, since row {len(sample) + 1} has a NUL byte")
+                cause = f"this is not text, since row {len(sample) + 1} has a NUL byte"
+                raise TableError(f"{cause}; export the table as CSV or parquet")
             sample += _checked([line])
     layout = find_layout(sample, header, wanted, delimiter)
     names, notes = layout.heading.names, layout.heading.notes

@@ -11,6 +11,8 @@ from bandit_cli.text import counted, folded, shortened, suggestion
 
 Header: TypeAlias = bool | Literal["auto"]
 Tally: TypeAlias = tuple[str, int, float]  # an arm, its count, and its mean before scaling
+EACH_SHEET = "each"
+SHEET = "sheet"  # the last column of several sheets
 SAMPLE_ROWS = 200  # that the first batch has at least, and that guesses look at
 
 
@@ -30,6 +32,15 @@ class Marks(NamedTuple):
     decimal: str
     thousands: str
     groups: bool = False  # whether the file shows that it separates thousands
+
+
+class Doubt(NamedTuple):
+    """A reason why the arms' means may not say which is best."""
+
+    text: str
+    kind: Literal["pooled", "levels", "frequencies"]
+    column: str = ""  # whose groups were pooled
+    example: str = ""  # of one such group
 
 
 @dataclass
@@ -54,10 +65,13 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     index: list[str] = field(default_factory=list)  # columns that the file itself marks as such
     hidden: set[int] = field(default_factory=set)
+    narrowed: set[int] = field(default_factory=set)  # columns whose values `where` has chosen
+    has_sheets: bool = False
     first: Batch = field(init=False)  # which `batches` gives too
     drops_missing: bool = False
     tallies: list[Tally] = field(default_factory=list)  # once it has been read
     sample: Sample | None = None  # likewise
+    doubts: list[Doubt] = field(default_factory=list)  # likewise
 
     def find(self, name: str) -> int:
         """A column by its name, or else by its position."""
@@ -79,7 +93,8 @@ class Grid:
         return f"column `{shortened(name)}`" if name else "the unnamed column"
 
     def at(self, batch: Batch, row: int, column: int) -> str:
-        return f"row {batch.rows[row]}, {self.called(column)}"
+        sheet = f"sheet `{batch.text(row, -1)}`, " if self.has_sheets else ""
+        return f"{sheet}row {batch.rows[row]}, {self.called(column)}"
 
     def note_gaps(self, rows: int, lost: Counter[str]) -> None:
         if rows:

@@ -115,6 +115,14 @@ def _top(rows: list[Row], texts: list[str], delimiter: str, width: int) -> int:
     return top + 1 if is_comment and top + 1 < len(rows) else top
 
 
+def _top_of_words(rows: list[Row]) -> int:
+    """Return the header of a table with no number in it, such as one of outcomes in words."""
+    width, count = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
+    if width < 2 or count < 3:
+        raise TableError("the file has no rows of numbers, which must have no unit or currency")
+    return next(n for n, row in enumerate(rows) if len(row) >= width)
+
+
 def find_layout(
     lines: list[str], header: Header, wanted: tuple[str, ...] = (), delimiter: str | None = None
 ) -> Layout:
@@ -130,7 +138,7 @@ def find_layout(
     widths = Counter(len(row) for row in rows if numbers_in(row))
     named_at = _row_with(known, written)
     if not widths and named_at is None:
-        raise TableError("the file has no rows of numbers, which must have no unit or currency")
+        named_at = _top_of_words(written)
     width = widths.most_common(1)[0][0] if widths else 0
     texts = [lines[line - 1] for line, _ in numbered]
     top = _top(rows, texts, delimiter, width) if named_at is None else named_at
@@ -140,7 +148,8 @@ def find_layout(
     heading = Heading([], rows=0, notes=["found no header, so the columns are numbered from 0"])
     is_named = header is True or named_at is not None
     if is_named or (header == "auto" and is_header(rows[top], rows[top + 1 :])):
-        heading = read_heading([written[top], *rows[top + 1 :]], may_stack=not known)
+        may_stack = named_at is None and not known
+        heading = read_heading([written[top], *rows[top + 1 :]], may_stack)
         if not is_named and numbers_in(heading.names):
             heading.notes.append("took the first row as names; set `header: false` if it is data")
     body = rows[top + heading.rows :]

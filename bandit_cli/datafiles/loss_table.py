@@ -11,11 +11,10 @@ from bandit_cli.datafiles.cells import to_floats
 from bandit_cli.datafiles.columns import Sample, check_arms, default_columns
 from bandit_cli.datafiles.grid import Grid, TableError
 from bandit_cli.datafiles.names import ARM, LEVELS, OUTCOME, SUCCESSES, TRIALS, is_named
-from bandit_cli.datafiles.scaling import Scale, Spread, out_of_range, to_losses
+from bandit_cli.datafiles.scaling import Scale, Spread, doubt_levels, out_of_range, to_losses
+from bandit_cli.datafiles.side_columns import Rows, SideColumns
 from bandit_cli.datafiles.summaries import STATISTIC, is_total, without_summaries
 from bandit_cli.text import counted
-
-_PIECE_VALUES = 100_000
 
 
 def read_table(grid: Grid, columns: tuple[str, ...] | None, scale: Scale, rewards: bool) -> Floats:
@@ -33,25 +32,18 @@ def read_table(grid: Grid, columns: tuple[str, ...] | None, scale: Scale, reward
         cause = f"it needs 2 to {limits.ARMS:,} columns of arms, not {len(chosen):,}"
         raise TableError("; ".join([cause, *grid.notes[:5]]))
     values = _values(grid, chosen, scale, refuses_subtotals=columns is None)
+    doubt_levels(grid, values)
     names, scaling = [grid.names[j] for j in chosen], to_losses(values, scale, rewards)
     sizes, means = [len(values)] * len(names), values.mean(axis=0)
-    spread = Spread(sizes, _variances_from_best(values, means), is_paired=True)
+    spread = Spread.of_pairs(values, means)
     scaling.report(grid, counted(len(values), "row"), names, sizes, means, spread)
     return values
-
-
-def _variances_from_best(losses: Floats, means: Floats) -> Floats:
-    """Of each column less the best one. In pieces, so that the table is never held twice."""
-    best, squares = means.argmin(), np.zeros(len(means))
-    for piece in np.array_split(losses, losses.size // _PIECE_VALUES + 1):
-        deviations = piece - piece[:, best, None] - (means - means[best])
-        squares += np.einsum("ij,ij->j", deviations, deviations)
-    return squares / len(losses)
 
 
 def _values(grid: Grid, chosen: list[int], scale: Scale, refuses_subtotals: bool) -> Floats:
     others = sorted(set(range(len(grid.names))) - set(chosen))
     pieces, outside = list[Floats](), dict[int, TableError]()
+    side = SideColumns(grid, chosen)
     rows = first_row = last_row = 0
     for batch in without_summaries(grid, others, STATISTIC, True, refuses_subtotals):
         piece = np.column_stack([to_floats(batch.columns[j], grid.marks) for j in chosen])
@@ -60,8 +52,11 @@ def _values(grid: Grid, chosen: list[int], scale: Scale, refuses_subtotals: bool
             if len(outside) > 2:  # only the first row and the last can turn out to be totals
                 raise outside[min(outside)]
         pieces.append(piece)
+        side.add(batch)
         rows, first_row, last_row = rows + len(piece), first_row or batch.rows[0], batch.rows[-1]
     values = join(pieces)
+    means = values.mean(axis=1)
+    side.examine(Rows(np.where(np.isfinite(means), 0, -1), means), [], False)
     if is_total(values[-1], values[:-1]):
         grid.notes.append(f"skipped row {last_row}, which is the total of the rows above it")
         values, _ = values[:-1], outside.pop(rows - 1, None)

@@ -26,6 +26,10 @@ LEVELS = (  # from worst to best
     "terrible|bad|poor|unfunny|not funny|failure|dislike|downvote|fair|ok|neutral|somewhat funny"
     r"|good|funny|success|like|upvote|very good|great|excellent|\d+ ?star"
 )
+UNITS_OF_STUDY = (
+    "user|customer|client|visitor|session|subject|subj|participant|respondent|patient|person|member"
+    "|account|student|player|rater"
+)
 _FILLER = re.compile("id|name|index|chosen|selected|is|has|num|number|of|unique")
 _UNITS = {
     *("%", "percent", "ns", "µs", "us", "ms", "s", "sec", "min", "h", "$", "€", "£", "usd", "eur"),

@@ -15,7 +15,16 @@ from bandit_cli.datafiles.cells import UNCALCULATED, is_quantity, to_counts, to_
 from bandit_cli.datafiles.grid import Batch, Grid, TableError, UnsettledError
 from bandit_cli.datafiles.loss_table import join
 from bandit_cli.datafiles.names import tidy
-from bandit_cli.datafiles.scaling import Scale, Spread, gaps_in, out_of_range, to_losses, unreadable
+from bandit_cli.datafiles.scaling import (
+    Scale,
+    Spread,
+    doubt_levels,
+    gaps_in,
+    out_of_range,
+    to_losses,
+    unreadable,
+)
+from bandit_cli.datafiles.side_columns import Rows, SideColumns
 from bandit_cli.datafiles.summaries import TOTAL, total_arms, without_summaries
 from bandit_cli.text import counted, folded, shortened
 
@@ -91,7 +100,8 @@ def _find_all(grid: Grid, names: list[str]) -> list[int]:
     for j in columns:
         if columns.count(j) > 1:
             raise TableError(f"{grid.called(j)} is given for two purposes")
-    if others := [name or "(unnamed)" for j, name in enumerate(grid.names) if j not in columns]:
+    used = {*columns, *grid.narrowed}
+    if others := [name or "(unnamed)" for j, name in enumerate(grid.names) if j not in used]:
         listed = shortened(", ".join(others), 100)
         grid.notes.append(f"did not use {counted(len(others), 'column')} ({listed})")
     return columns
@@ -133,12 +143,19 @@ def _weights(grid: Grid, batch: Batch, column: int, kept: Any) -> Floats:
     return np.asarray(1 / chances[kept])
 
 
+def _ranks(kept: Any, count: int) -> Any:
+    """Return each arm's place among the kept ones, or −1."""
+    ranks = np.full(count, -1, np.int16)  # so narrow that NumPy sorts in linear time
+    ranks[kept] = np.arange(len(kept))
+    return ranks
+
+
 def read_log(
     grid: Grid, columns: tuple[str, ...], scale: Scale, rewards: bool, selection: Selection
 ) -> Laws:
     """`columns` are the arm, the value and, if there is one, the propensity."""
     arm, value, *propensity = _find_all(grid, list(columns))
-    arms = _Arms(grid, arm)
+    arms, side = _Arms(grid, arm), SideColumns(grid, [arm, value, *propensity])
     played, seen, weighed = list[Any](), list[Floats](), list[Floats]()
     for batch in without_summaries(grid, sorted({0, arm}), TOTAL, leading=True):
         values = to_floats(batch.columns[value], grid.marks)
@@ -146,15 +163,17 @@ def read_log(
             raise fault
         played.append(arms.of(batch, dropped := np.isnan(values)))
         seen.append(values[~dropped])
+        side.add(batch, ~dropped)
         weighed += [_weights(grid, batch, j, ~dropped) for j in propensity]
     numbers: Any = join(played)
     rows, counts = len(numbers), np.bincount(numbers)
     kept, names = arms.select(counts, selection, [])
-    ranks = np.full(len(counts), len(kept), np.uint16)  # so narrow that NumPy sorts in linear time
-    ranks[kept] = np.arange(len(kept))
-    order = ranks[numbers].argsort(kind="stable")[: counts[kept].sum()]
-    del numbers
-    losses, weights = join(seen)[order], join(weighed)[order] if propensity else None
+    numbers = _ranks(kept, len(counts))[numbers]
+    losses, weights = join(seen), join(weighed) if propensity else None
+    pairs = side.examine(Rows(numbers, losses, weights), names, rewards)
+    order = numbers.argsort(kind="stable")[rows - counts[kept].sum() :]
+    del numbers, side
+    losses, weights = losses[order], None if weights is None else weights[order]
     del order
     scaling, ends = to_losses(losses, scale, rewards), counts[kept].cumsum()
     laws, sizes, variances = [], [], []
@@ -170,7 +189,11 @@ def read_log(
         grid.notes.append(f"{weighted}, so an arm has the effective size (Σw)²/Σw²")
     _note_few(grid, names, sizes)
     means = np.array([values @ chances for values, chances in laws])
-    scaling.report(grid, counted(rows, "row"), names, counts[kept], means, Spread(sizes, variances))
+    spread = Spread(sizes, variances)
+    if pairs is not None:
+        doubt_levels(grid, pairs)
+        spread = Spread.of_pairs(scaling.applied(pairs), means)
+    scaling.report(grid, counted(rows, "row"), names, counts[kept], means, spread)
     return laws
 
 
@@ -196,6 +219,7 @@ def read_counts(
     arm, *tallied = _find_all(grid, list(columns))
     arms, numbers, pieces = _Arms(grid, arm), list[Any](), list[Floats]()
     lines: dict[int, int] = {}  # a row of each arm
+    side = SideColumns(grid, [arm, *tallied])
     for batch in without_summaries(grid, sorted({0, arm}), TOTAL, leading=False):
         piece = _counts(grid, batch, tallied)
         numbers.append(arms.of(batch, dropped := np.isnan(piece).any(axis=1), may_be_blank=True))
@@ -206,8 +230,9 @@ def read_counts(
                 raise TableError(f"{grid.at(batch, row, tallied[1])}: {cause}")
             piece[:, 0] -= piece[:, 1]
         pieces.append(piece[~dropped])
+        side.add(batch, ~dropped)
     played, counts = join(numbers), np.zeros((len(arms.numbers), len(tallied)))
-    np.add.at(counts, played.astype(int), join(pieces))
+    np.add.at(counts, played.astype(int), by_row := join(pieces))
     if len(played) > len(counts):
         grid.notes.append("added up the rows that name the same arm")
     totals = total_arms(grid, list(arms.numbers), counts, lines)
@@ -219,6 +244,9 @@ def read_counts(
         where = f"row {lines[empty]}, {grid.called(tallied[0])}"
         raise UnsettledError(f"{where}: {cause}", "min_count", 1)
     losses = np.array(levels or (0.0, 1.0))
+    weights = by_row.sum(axis=1)
+    means = by_row @ losses / np.maximum(weights, 1)
+    side.examine(Rows(_ranks(kept, len(counts))[played], means, weights), names, rewards)
     scaling = to_losses(losses, scale, rewards)
     laws = [_law(losses, counts[each]) for each in kept]
     rows = counted(int(np.isin(played, totals, invert=True).sum()), "row")

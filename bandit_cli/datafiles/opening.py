@@ -5,19 +5,20 @@ import re
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
-from itertools import chain
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
-
-import pyarrow as pa
+from typing import cast
 
 from bandit_cli.datafiles import archives, columnar, matrices
-from bandit_cli.datafiles.cells import marks_of
+from bandit_cli.datafiles.batches import settle_marks, start, uniform
 from bandit_cli.datafiles.delimited import open_delimited
-from bandit_cli.datafiles.grid import SAMPLE_ROWS, Batch, Grid, Header, TableError
+from bandit_cli.datafiles.folders import listing_of
+from bandit_cli.datafiles.grid import SHEET, Batch, Grid, Header, TableError, choose_part
 from bandit_cli.datafiles.memory import InMemory
-from bandit_cli.datafiles.workbook import export_sheet
+from bandit_cli.datafiles.selecting import Wanted, count_successes, keep_rows
+from bandit_cli.datafiles.sheets import stacked
+from bandit_cli.datafiles.workbook import export_sheet, sheet_names
 from bandit_cli.text import encoding_of, one_line, shortened
 
 _REFUSED = {
@@ -27,6 +28,21 @@ _REFUSED = {
     rb"(?s).{257}ustar": "a tar archive; unpack the file to read",
     rb"\s*\[\s*\[": "JSON without names; save it as CSV, or with an object for each row",
     rb"(?i)\s*<(\?xml|!doctype|html|table)": "a web page or XML; save the table as .xlsx or CSV",
+}
+_EXPORT = {
+    rb"SQLite format 3\0": "a SQLite database",
+    rb"(?s).{8}DUCK.*\0": "a DuckDB database",
+    rb"\xff\xff\xff\xff": "an Arrow stream",
+    rb"FEA1\0": "version 1 of Feather",
+    rb"(?s)ORC.*\0": "an ORC file",
+    rb"Obj\x01": "an Avro file",
+    rb"<stata_dta>": "a Stata file",
+    rb"\$FL[23]@": "an SPSS file",
+    rb"(RDX[23]\n)?X\n\0": "an R data file",
+}
+_REFUSED |= {
+    mark: f"{what}, which is not read; export the table as CSV or parquet"
+    for mark, what in _EXPORT.items()
 }
 _FORMATS = {
     rb"PAR1": "parquet",
@@ -47,6 +63,9 @@ class Origin:
     sheet: str | None = None
     variable: str | None = None
     drops_missing: bool = False
+    where: tuple[Wanted, ...] = ()
+    success: Wanted | None = None
+    stacks_sheets: bool = False
     version: tuple[tuple[int, ...], ...] = ()  # changes whenever a file does
 
     def sha256(self) -> str:
@@ -61,7 +80,7 @@ class Origin:
 
 def _files(path: Path) -> list[Path]:
     with _reading("the folder"):
-        return columnar.files_in(path)[0]
+        return list(listing_of(path).parts)
 
 
 def version_of(path: Path) -> tuple[tuple[int, ...], ...]:
@@ -122,6 +141,17 @@ def _unpacked(packed: Path, stack: ExitStack) -> tuple[Path, str]:
     return path, kind
 
 
+def _sheet(
+    origin: Origin, path: Path, wanted: tuple[str, ...], stack: ExitStack, name: str
+) -> Grid:
+    note, hidden = export_sheet(path, name, text := _scratch(stack))
+    grid = open_delimited(text, "utf-8", origin.header, wanted, "\t")
+    stack.callback(cast(Generator[Batch, None, None], grid.batches).close)
+    grid.notes.insert(0, note)
+    grid.hidden = hidden
+    return grid
+
+
 def _open(origin: Origin, path: Path, kind: str, wanted: tuple[str, ...], stack: ExitStack) -> Grid:
     if kind == "text":
         return open_delimited(path, encoding_of(_head(path)), origin.header, wanted)
@@ -131,39 +161,16 @@ def _open(origin: Origin, path: Path, kind: str, wanted: tuple[str, ...], stack:
         return matrices.open_numpy(path, origin.variable)
     if kind in columnar.OPENERS:
         return columnar.OPENERS[kind](path)
-    note, hidden = export_sheet(path, origin.sheet, text := _scratch(stack))
-    grid = open_delimited(text, "utf-8", origin.header, wanted, "\t")
-    grid.notes.insert(0, note)
-    grid.hidden = hidden
-    return grid
-
-
-def _plain(column: Any) -> Any:
-    """Whatever is neither a number nor a time becomes the text that a CSV file would have."""
-    if pa.types.is_dictionary(column.type):
-        column = column.dictionary.take(column.indices)
-    is_number = pa.types.is_integer(column.type) or pa.types.is_floating(column.type)
-    try:
-        return column if is_number or pa.types.is_temporal(column.type) else column.cast("string")
-    except pa.ArrowException:
-        return pa.repeat(f"<{column.type}>", len(column))
-
-
-def _joined(pieces: tuple[Any, ...]) -> Any:
-    is_mixed = len({piece.type for piece in pieces}) > 1
-    return pa.concat_arrays([piece.cast(pa.string()) if is_mixed else piece for piece in pieces])
+    if not origin.stacks_sheets:
+        name = choose_part("sheet", origin.sheet, sheet_names(path))
+        return _sheet(origin, path, wanted, stack, name)
+    wanted = tuple(each for each in wanted if each != SHEET)
+    return stacked(sheet_names(path), partial(_sheet, origin, path, wanted, stack), wanted)
 
 
 def _uniform(batches: Iterator[Batch], what: str) -> Generator[Batch, None, None]:
-    """With plain columns, and enough rows in a batch however the file was cut up."""
     with _reading(what):
-        for batch in batches:
-            rows, columns = batch.rows, list(map(_plain, batch.columns))
-            while len(rows) < SAMPLE_ROWS and (more := next(batches, None)):
-                pairs = zip(columns, map(_plain, more.columns), strict=True)
-                rows, columns = [*rows, *more.rows], list(map(_joined, pairs))
-            if rows:
-                yield Batch(rows, columns)
+        yield from uniform(batches)
 
 
 @contextmanager
@@ -182,12 +189,11 @@ def open_grid(origin: Origin, wanted: tuple[str, ...] = ()) -> Iterator[Grid]:
                 grid = matrices.open_memory(place.content)
             else:
                 grid = _open(origin, path or place, kind, wanted, stack)
-        batches = stack.enter_context(closing(_uniform(grid.batches, what)))
-        if (first := next(batches, None)) is None:
-            raise TableError("the table has no rows of data")
-        grid.first, grid.batches = first, chain([first], batches)
-        texts = (each[:SAMPLE_ROWS] for each in first.columns if pa.types.is_string(each.type))
-        cells = (cell for each in texts for cell in each.to_pylist() if cell)
-        grid.marks = marks_of(cells, prefers_comma=grid.marks.decimal == ",")
+        start(grid, stack.enter_context(closing(_uniform(grid.batches, what))))
+        settle_marks(grid, stores_numbers=kind != "text")
         grid.drops_missing = origin.drops_missing
+        if origin.where:
+            keep_rows(grid, origin.where)
+        if origin.success:
+            count_successes(grid, origin.success)
         yield grid

@@ -8,7 +8,7 @@ import numpy as np
 from bandit_cli import limits
 from bandit_cli.arrays import Floats
 from bandit_cli.datafiles.cells import GAPS, UNCALCULATED, are_gaps, is_number, is_quantity
-from bandit_cli.datafiles.grid import Batch, Grid, TableError, UnsettledError
+from bandit_cli.datafiles.grid import Batch, Doubt, Grid, TableError, UnsettledError
 from bandit_cli.datafiles.names import unit_of
 from bandit_cli.records import Sample
 from bandit_cli.text import counted, shortened
@@ -17,6 +17,9 @@ Scale: TypeAlias = tuple[float, float] | Literal["none", "minmax", "keep"]
 
 _HUGE = 1e300
 _NAMES_SHOWN = 8
+_PIECE_VALUES = 100_000
+_LEAST_LEVELS = 10  # rows
+_SMOOTH = 0.5  # von Neumann's ratio, which is 2 for independent rows and near 0 for a random walk
 
 
 def allowed_range(scale: Scale) -> tuple[float, float]:
@@ -73,7 +76,35 @@ class Spread(NamedTuple):
 
     sizes: Any
     variances: Any
-    is_paired: bool = False
+    widest: list[float] | None = None  # if paired, each arm's largest difference from the best
+
+    @classmethod
+    def of_pairs(cls, losses: Floats, means: Floats) -> "Spread":
+        """From [row, arm]. It goes in pieces, so that the table is never held twice."""
+        best, squares, widest = means.argmin(), np.zeros(len(means)), np.zeros(len(means))
+        for piece in np.array_split(losses, losses.size // _PIECE_VALUES + 1):
+            differences = piece - piece[:, best, None]
+            widest = np.maximum(widest, abs(differences).max(axis=0, initial=0))
+            differences -= means - means[best]
+            squares += np.einsum("ij,ij->j", differences, differences)
+        return cls([len(losses)] * len(means), squares / len(losses), widest.tolist())
+
+
+def doubt_levels(grid: Grid, values: Floats) -> None:
+    """Add a doubt if the columns of [row, arm] run on from row to row, as prices and totals do."""
+    head = values[: max(_PIECE_VALUES // values.shape[1], _LEAST_LEVELS)]
+    if len(head) < _LEAST_LEVELS or 0 <= head.min() <= head.max() <= 1:
+        return
+    # Rewards that only share a trend, as with the seasons, have differences that do not run on.
+    with np.errstate(all="ignore"):
+        run_on = [
+            np.mean(np.diff(each, axis=0) ** 2, axis=0) < _SMOOTH * each.var(axis=0)
+            for each in (head, head - head.mean(axis=1, keepdims=True))
+        ]
+    if np.all(run_on, axis=0).mean() > 0.5:
+        text = "the columns look like running levels, such as prices or totals, and not like each "
+        text += "round's reward; if so, give their changes or ratios from row to row"
+        grid.doubts.append(Doubt(text, "levels"))
 
 
 class Scaling(NamedTuple):
@@ -82,6 +113,10 @@ class Scaling(NamedTuple):
     low: float  # the values that became 0 and 1
     high: float
     rewards: bool
+
+    def applied(self, values: Floats) -> Floats:
+        scaled = (values - self.low) / (self.high - self.low)
+        return 1 - scaled if self.rewards else scaled
 
     def report(
         self, grid: Grid, rows: str, names: list[str], sizes: Any, losses: Floats, spread: Spread
@@ -105,7 +140,9 @@ class Scaling(NamedTuple):
                 least=self.least,
                 most=self.most,
                 is_reward=self.rewards,
-                is_paired=spread.is_paired,
+                is_paired=spread.widest is not None,
+                widest=[each * (self.high - self.low) for each in spread.widest or ()],
+                doubts=[each.text for each in grid.doubts],
             )
         ties = int((losses <= losses[best] + 1e-14).sum()) - 1
         grid.notes[:] = [
@@ -113,6 +150,7 @@ class Scaling(NamedTuple):
             f"the values run from {self.least:g} to {self.most:g}, "
             f"{'unscaled' if (self.low, self.high) == (0, 1) else scaled}",
             *grid.notes,
+            *(each.text for each in grid.doubts),
             f"{'higher' if self.rewards else 'lower'} is better, so the best arm is "
             f"`{shortened(names[best])}`, with mean {means[best]:.6g}"
             + (f", tied with {counted(ties, 'other')}" if ties else ""),

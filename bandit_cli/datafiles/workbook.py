@@ -3,14 +3,14 @@
 import csv
 import re
 import warnings
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
 from bandit_cli.datafiles.archives import check_expansion
-from bandit_cli.datafiles.cells import UNCALCULATED
-from bandit_cli.datafiles.grid import choose_part
+from bandit_cli.datafiles.cells import UNCALCULATED, as_cell
 from bandit_cli.text import counted
 
 _XML = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
@@ -43,22 +43,33 @@ def _unseen(path: Path, sheet: Any) -> tuple[set[int], int, set[tuple[int, int]]
     return columns, rows, formulas
 
 
-def export_sheet(path: Path, wanted: str | None, target: Path) -> tuple[str, set[int]]:
-    """Each row becomes a line, with tabs between cells. Returns a note, and the hidden columns."""
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
     from openpyxl import load_workbook
 
     with warnings.catch_warnings(), path.open("rb") as source:
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles that it cannot keep
         with closing(load_workbook(source, read_only=True, data_only=True)) as book:
-            name = choose_part("sheet", wanted, [s.title for s in book.worksheets if _has_cells(s)])
-            hidden, rows, stale = _unseen(path, book[name])
-            with target.open("w", encoding="utf-8", newline="") as file:
-                writer, width, size = csv.writer(file, delimiter="\t", lineterminator="\n"), 0, 0
-                for n, row in enumerate(book[name].iter_rows(values_only=True), 1):
-                    cells = [" ".join(str("" if c is None else c).splitlines()) for c in row]
-                    cells = [UNCALCULATED if (n, j) in stale else c for j, c in enumerate(cells, 1)]
-                    width = max(width, len(cells))
-                    size += writer.writerow(cells + [""] * (width - len(cells)))
-                    check_expansion(path, size)
+            yield book
+
+
+def sheet_names(path: Path) -> list[str]:
+    """Those of the sheets that are not empty."""
+    with _opened(path) as book:
+        return [sheet.title for sheet in book.worksheets if _has_cells(sheet)]
+
+
+def export_sheet(path: Path, name: str, target: Path) -> tuple[str, set[int]]:
+    """Each row becomes a line, with tabs between cells. Returns a note, and the hidden columns."""
+    with _opened(path) as book, target.open("w", encoding="utf-8", newline="") as file:
+        hidden, rows, stale = _unseen(path, sheet := book[name])
+        sheet.reset_dimensions()
+        writer, width, size = csv.writer(file, delimiter="\t", lineterminator="\n"), 0, 0
+        for n, row in enumerate(sheet.iter_rows(values_only=True), 1):
+            cells = [" ".join(as_cell("" if c is None else c).splitlines()) for c in row]
+            cells = [UNCALCULATED if (n, j) in stale else c for j, c in enumerate(cells, 1)]
+            width = max(width, len(cells))
+            size += writer.writerow(cells + [""] * (width - len(cells)))
+            check_expansion(path, size)
     also = f", with its {counted(rows, 'hidden row')}" if rows else ""
     return f"took the sheet `{name}`{also}", hidden

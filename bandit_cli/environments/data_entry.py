@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeAlias
@@ -17,15 +18,30 @@ from pydantic import (
     model_validator,
 )
 
-from bandit_cli.datafiles.grid import TableError, Tally
+from bandit_cli.datafiles.grid import Doubt, TableError, Tally
 from bandit_cli.datafiles.memory import InMemory
 from bandit_cli.environments.base import Environment
 from bandit_cli.errors import FieldError
-from bandit_cli.parameters import spelled_flag
+from bandit_cli.parameters import OneOrMany, listed, spelled_flag
 from bandit_cli.records import Sample
 
 if TYPE_CHECKING:
     from bandit_cli.datafiles.opening import Origin
+
+
+def _word(value: Any) -> Any:
+    if isinstance(value, date):
+        return str(value)
+    if not isinstance(value, str | int | float):
+        raise ValueError("give what a cell holds: a word or a number, or a list of them")
+    return value
+
+
+def _not_empty(words: Any) -> Any:
+    if words == []:
+        raise ValueError("the list is empty")
+    return words
+
 
 Scale = Annotated[
     Annotated[Literal["none", "minmax", "keep"], Tag("<word>")]
@@ -33,6 +49,8 @@ Scale = Annotated[
     Discriminator(lambda value: "<range>" if isinstance(value, list) else "<word>"),
 ]
 Name = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
+Word = Annotated[Any, BeforeValidator(_word)]
+Words = Annotated[OneOrMany[Word], AfterValidator(_not_empty)]
 Data = Annotated[
     Any,
     AfterValidator(lambda data: data if isinstance(data, InMemory | None) else InMemory(data)),
@@ -51,6 +69,7 @@ class _Account:
     sha256: str  # of the file
     tallies: list[Tally]
     sample: Sample | None
+    doubts: list[Doubt]
     notes: list[str]  # the last gives the direction and the best arm
 
 
@@ -74,7 +93,8 @@ def _read(
 
     with open_grid(origin, wanted) as grid:
         reading = reader(grid, *options)
-        return reading, _Account(origin.sha256(), grid.tallies, grid.sample, grid.notes)
+        found = grid.tallies, grid.sample, grid.doubts, grid.notes
+        return reading, _Account(origin.sha256(), *found)
 
 
 class DataEntry(Environment):
@@ -82,8 +102,9 @@ class DataEntry(Environment):
         None, description="a file, or a folder of parquet parts; from the config"
     )
     data: Data = Field(None, description="in Python, instead of `path`: a DataFrame or an array")
-    sheet: Name | None = Field(None, description="of an .xlsx workbook")
+    sheet: Name | None = Field(None, description="of an .xlsx workbook; `each` makes each an arm")
     variable: Name | None = Field(None, description="of an .npz or .mat file")
+    where: dict[Name, Words] | None = Field(None, description="keeps the rows with these values")
     header: Annotated[Literal["auto", True, False], BeforeValidator(spelled_flag)] = "auto"
     scale: Scale = Field("none", description="or [low, high]; keep allows any real values")
     missing: Literal["refuse", "drop"] = Field(
@@ -120,14 +141,15 @@ class DataEntry(Environment):
     def _origin(self) -> "Origin":
         from bandit_cli.datafiles.opening import Origin, version_of
 
-        keys = (self.header, self.sheet, self.variable, self.missing == "drop")
+        where = tuple((name, tuple(listed(words))) for name, words in (self.where or {}).items())
+        keys = (self.header, self.sheet, self.variable, self.missing == "drop", where)
         if self.path is None:
             return Origin(self.data, *keys)
         path = self._folder / Path(self.path).expanduser()
         if not (self.path and (path.is_file() or path.is_dir())):
             cause = f"there is no file {path} (paths start at the config's folder)"
             raise FieldError("path", cause)
-        return Origin(path.resolve(), *keys, version_of(path))
+        return Origin(path.resolve(), *keys, version=version_of(path))
 
     @cached_property
     def _loaded(self) -> tuple[Reading, _Account]:
@@ -148,6 +170,9 @@ class DataEntry(Environment):
 
     def sample(self) -> Sample | None:
         return self._loaded[1].sample
+
+    def doubts(self) -> list[Doubt]:
+        return self._loaded[1].doubts
 
     def notes(self) -> list[str]:
         return [f"{self._title}: {note}" for note in self._loaded[1].notes]

@@ -1,22 +1,24 @@
 """The `log` and `counts` entries: each arm draws from its own observed values."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from bandit_cli.datafiles.grid import Grid
+from bandit_cli.datafiles.grid import EACH_SHEET, SHEET, Grid
 from bandit_cli.environments import laws
 from bandit_cli.environments.alias_draws import AliasedArms
 from bandit_cli.environments.base import World
 from bandit_cli.environments.corruption import Corruption, corrupt
-from bandit_cli.environments.data_entry import DataEntry, Name, Reading
+from bandit_cli.environments.data_entry import DataEntry, Name, Reading, Words
 from bandit_cli.environments.draws import IndependentArms
 from bandit_cli.errors import FieldError
 from bandit_cli.fingerprints import digest
-from bandit_cli.parameters import ArmCount, Direction, Whole
+from bandit_cli.parameters import ArmCount, Direction, Whole, listed
 
 if TYPE_CHECKING:
     from bandit_cli.datafiles.observations import Laws, Selection
+    from bandit_cli.datafiles.opening import Origin
 
 _FEW_VALUES = 16  # up to which bisection is as quick as an alias table
 _NO_DIRECTION = "the key `values` is required: `reward` if higher is better, or else `loss`"
@@ -44,10 +46,23 @@ def _read_counts(grid: Grid, *options: Any) -> Reading:
 
 
 class Observed(DataEntry):
-    arm: Name = Field(description="the column that names the arm")
+    arm: Name | None = Field(None, description="the column that names the arm, unless sheets do")
     min_count: Whole | None = Field(None, ge=0, description="drops arms with fewer observations")
     top: ArmCount | None = Field(None, description="keeps the most observed arms")
     corruption: Corruption | None = Field(None, description="an attack with a budget")
+
+    @model_validator(mode="after")
+    def _has_arms(self) -> Self:
+        if self.arm is None and self.sheet != EACH_SHEET:
+            raise FieldError("arm", f"the key `arm` is required, or else `sheet: {EACH_SHEET}`")
+        return self
+
+    @property
+    def _arm(self) -> str:
+        return SHEET if self.arm is None else self.arm
+
+    def _origin(self) -> "Origin":
+        return replace(super()._origin(), stacks_sheets=self.arm is None)
 
     def _selection(self) -> "Selection":
         from bandit_cli.datafiles.observations import Selection
@@ -66,6 +81,7 @@ class Log(Observed):
 
     value: Name = Field(description="the column of losses or rewards")
     values: Direction | None = Field(None, description="required; a reward r is the loss 1 − r")
+    success: Words | None = Field(None, description="the words of `value` that count as 1")
     propensity: Name | None = Field(None, description="a column: a row weighs 1/propensity")
 
     @model_validator(mode="after")
@@ -74,8 +90,12 @@ class Log(Observed):
             raise FieldError("values", _NO_DIRECTION)
         return self
 
+    def _origin(self) -> "Origin":
+        success = None if self.success is None else (self.value, tuple(listed(self.success)))
+        return replace(super()._origin(), success=success)
+
     def _request(self) -> tuple[Any, ...]:
-        columns = (self.arm, self.value, *([] if self.propensity is None else [self.propensity]))
+        columns = (self._arm, self.value, *([] if self.propensity is None else [self.propensity]))
         return columns, _read_log, columns, self._scale, self.values == "reward", self._selection()
 
 
@@ -108,7 +128,7 @@ class Counts(Observed):
         return self.values != "loss"
 
     def _request(self) -> tuple[Any, ...]:
-        columns = (self.arm, *(self.levels or (self.trials, self.successes)))
+        columns = (self._arm, *(self.levels or (self.trials, self.successes)))
         levels = tuple(self.levels.values()) if self.levels else None
         options = (levels, self._scale, self.states_rewards, self._selection())
         return columns, _read_counts, columns, *options

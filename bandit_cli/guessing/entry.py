@@ -1,16 +1,20 @@
 """Whether a data file is a table, a log or counts. It is guessed only if one reading is clear."""
 
 import re
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from bandit_cli.datafiles.batches import start
 from bandit_cli.datafiles.columns import Sample, skipped_columns
-from bandit_cli.datafiles.grid import Grid, TableError
+from bandit_cli.datafiles.grid import SHEET, Grid, TableError
 from bandit_cli.datafiles.loss_table import looks_observed
-from bandit_cli.datafiles.names import ARM, LEVELS, OUTCOME, SUCCESSES, TRIALS, words_of
+from bandit_cli.datafiles.names import ARM, LEVELS, OUTCOME, SUCCESSES, TRIALS
+from bandit_cli.datafiles.summaries import TOTAL, without_summaries
+from bandit_cli.guessing.choices import Choices, DoubtError
+from bandit_cli.guessing.direction import likely_success
 from bandit_cli.guessing.survey import Column, survey
+from bandit_cli.text import folded, shortened
 
 # These name what was tried, whatever other factors a file has. Those of `_ARM` only may.
 _TRIED = (
@@ -24,35 +28,7 @@ _CONTROL = "control|placebo"
 _FREQUENCY = "freq|frequency"
 _COVARIATE = "age|sex|gender|male|female|race|country|region|city|state|device|browser|os|platform"
 _PROPENSITY = "propensity|propensity score|pscore|probability|prob|action prob"
-_LOSS = re.compile(
-    "(loss|cost|error|latency|delay|regret|failure|rmse|mse|time|death|died|dead|mortality|churn"
-    "|churned|bounce|defect|pain|relapse)(e?s)?"
-)
-
-
-@dataclass(frozen=True)
-class Choices:
-    """What the user has said, in the words of the command's options."""
-
-    arm: str | None = None
-    value: str | None = None
-    trials: str | None = None
-    table: bool = False
-    sheet: str | None = None
-    variable: str | None = None
-
-
-class DoubtError(Exception):
-    """`ways` are the options that would settle it, each with what it means."""
-
-    def __init__(self, lines: list[str], ways: dict[str, dict[str, Any]]) -> None:
-        super().__init__("\n".join(lines))
-        self.ways = ways
-
-
-def likely_direction(names: list[str]) -> str:
-    is_loss = any(_LOSS.fullmatch(word) for name in names for word in words_of(name))
-    return "loss" if is_loss else "reward"
+_MOST_WORDS = 12  # in a column of outcomes
 
 
 def _only(columns: list[Column]) -> Column | None:
@@ -63,6 +39,17 @@ def _named(columns: list[Column], pattern: str) -> list[Column]:
     return [column for column in columns if column.named(pattern)]
 
 
+def _holder(columns: list[Column], words: tuple[str, ...]) -> Column | None:
+    """Return the column in which the words of `--success` stand."""
+    wanted = set(map(folded, words))
+    found = [c for c in columns if wanted and wanted <= set(map(folded, c.cells))]
+    if wanted and len(found) != 1:
+        cause = f"{'several columns hold' if found else 'no column holds'} the words of --success"
+        example = found[0].key if found else "COLUMN"
+        raise DoubtError([cause], {"from one column": {"value": example}})
+    return _only(found)
+
+
 class _Roles:
     """The columns that could be the arm, an outcome or trials, with the likeliest first."""
 
@@ -71,9 +58,11 @@ class _Roles:
         columns = survey(self.sample)
         self.arm, self.value, self.trials = (
             None if name is None else self._given(columns, grid.find(name))
-            for name in (choices.arm, choices.value, choices.trials)
+            for name in (SHEET if grid.has_sheets else choices.arm, choices.value, choices.trials)
         )
-        free = [c for c in columns if c not in (self.arm, self.value, self.trials)]
+        self.value = self.value or _holder(columns, choices.success)
+        fixed = [c for c in columns if c.place in grid.narrowed and len(c.cells) == 1]
+        free = [c for c in columns if c not in (self.arm, self.value, self.trials, *fixed)]
         self.propensities = [
             c
             for c in _named(free, _PROPENSITY)
@@ -119,6 +108,13 @@ class _Roles:
                 -c.place,
             ),
         )
+
+    def outcomes_in_words(self, arm: Column | None) -> list[Column]:
+        """Without a sign in its name, any few words may be outcomes, but only if no numbers are."""
+        columns = [self.value] if self.value else self.free[::-1]
+        worded = [c for c in columns if not (c.is_numeric or c.is_time or c is arm) and c.distinct]
+        few = [c for c in worded if 1 < c.distinct <= _MOST_WORDS and not self.outcomes(arm)]
+        return worded if self.value else _named(worded, _OUTCOME) or few
 
     def clear_arm(self) -> Column | None:
         if self.arm or len(self.named_arms) > 1:
@@ -212,10 +208,11 @@ class _Roles:
 
 
 def _are_alike(columns: list[Column]) -> bool:
-    """Whether their usual ranges share a value, and have much the same size."""
+    """Whether their usual ranges meet or nearly so, and have much the same size."""
     lows, highs = np.array([np.quantile(c.numbers, (0.05, 0.95)) for c in columns]).T
     sizes = np.maximum(abs(lows), abs(highs))
-    return bool(lows.max() <= highs.min() and sizes.max() <= 2.5 * sizes.min())
+    is_near = lows.max() - highs.min() <= (highs - lows).min() / 2
+    return bool(is_near and sizes.max() <= 2.5 * sizes.min())
 
 
 def _table_entry(roles: _Roles) -> dict[str, Any]:
@@ -234,11 +231,13 @@ def _doubt(roles: _Roles, arm: Column | None, may_be_table: bool) -> DoubtError:
 
     outcomes = [roles.value] if roles.value else roles.outcomes(arm)
     arms = [arm] if arm else [c for c in roles.arms if [c] != outcomes]
+    worded = roles.outcomes_in_words(arms[0] if arms else None)
     lines = ["it is not clear how to read it", listed("the arm", arms)]
-    lines.append(listed("the outcome", outcomes))
-    for column in _named(roles.free, _OUTCOME):
-        if not column.is_numeric:
-            lines.append(f"  {column} holds words; an outcome needs numbers, or yes and no")
+    lines.append(listed("the outcome", outcomes or worded))
+    outcomes = [c for c in outcomes if c not in worded]
+    for column in worded[:3]:
+        words = shortened(", ".join(column.words[:_MOST_WORDS]), 200)
+        lines.append(f"  {column} holds words ({words}); --success says which count as 1")
     if len(_named(roles.measures, LEVELS)) > 1:
         lines.append("  if its columns count votes, write a `counts` entry with `levels` by hand")
     ways: dict[str, dict[str, Any]] = {}
@@ -259,6 +258,9 @@ def _doubt(roles: _Roles, arm: Column | None, may_be_table: bool) -> DoubtError:
             lines.append(listed("the number of trials", trials))
             options = {"arm": first.key, "value": successes.key, "trials": trials[0].key}
             ways["as counts of successes in trials"] = options
+    for first, value in zip(arms[:1], worded[:1], strict=False):
+        success = (likely_success(value.words),)
+        ways["with outcomes in words"] = {"arm": first.key, "value": value.key, "success": success}
     if may_be_table and len(roles.table_arms()) > 1:
         ways["as a table, with a column for each arm"] = {"table": True}
     if not ways:
@@ -268,19 +270,21 @@ def _doubt(roles: _Roles, arm: Column | None, may_be_table: bool) -> DoubtError:
 
 def guess_entry(grid: Grid, choices: Choices) -> dict[str, Any]:
     """The type, and the keys that name columns. Raises DoubtError or TableError."""
+    start(grid, without_summaries(grid, [0], TOTAL, leading=False))  # a mean is no whole count
     roles = _Roles(grid, choices)
     is_open = not (roles.arm or roles.value or roles.trials)
     if choices.table or (is_open and roles.is_table()):
         return _table_entry(roles)
     arm = roles.clear_arm()
     if arm and (levels := roles.levels(arm)):
-        return {"type": "counts", "arm": arm.key, "levels": levels, "values": "reward"}
+        return {"type": "counts", "arm": arm.key, "levels": levels}
     value = arm and roles.clear_value(arm)
-    if not (arm and value) or len(trials := roles.trials_of(value, arm)) > 1:
+    trials = roles.trials_of(value, arm) if arm and value and not choices.success else []
+    has_words = not choices.success and value in roles.outcomes_in_words(arm)
+    if not (arm and value) or len(trials) > 1 or has_words:
         raise _doubt(roles, arm, is_open and not roles.named_arms)
-    direction = {"values": likely_direction([value.name])}
     if trials:
-        columns = {"arm": arm.key, "trials": trials[0].key, "successes": value.key}
-        return {"type": "counts", **columns, **direction}
-    weights = {"propensity": roles.propensities[0].key} if roles.propensities else {}
-    return {"type": "log", "arm": arm.key, "value": value.key, **direction, **weights}
+        return {"type": "counts", "arm": arm.key, "trials": trials[0].key, "successes": value.key}
+    entry: dict[str, Any] = {"type": "log", "arm": arm.key, "value": value.key}
+    entry |= {"success": list(choices.success)} if choices.success else {}
+    return entry | ({"propensity": roles.propensities[0].key} if roles.propensities else {})

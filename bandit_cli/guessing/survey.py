@@ -17,10 +17,7 @@ from bandit_cli.text import counted, shortened
 
 _WIDE = 200  # columns, beyond which only the first rows are surveyed
 _FEW = 12  # values, up to which a column of numbers may be a factor
-_UNITS = (
-    "user|customer|client|visitor|session|subject|subj|participant|respondent|patient|person|member"
-    "|account|student|player|rater|case|obs|observation|trial|record|row|rowname|event"
-)
+_UNITS = f"{names.UNITS_OF_STUDY}|case|obs|observation|trial|record|row|rowname|event"
 _IDENTIFIER = re.compile(
     "(.* )?(id|uid|uuid|guid|key|code|nr|zip|sku|isbn|asin|index|idx)|id .*|.* no"
     f"|({_UNITS}|sample)( ?(id|num|number))?|(item|movie|product|order|ad|book|group)id"
@@ -57,6 +54,10 @@ class Column:
     @cached_property
     def _filled(self) -> list[str]:
         return [cell for cell in self.cells if not is_missing(cell)]
+
+    @property
+    def words(self) -> list[str]:
+        return sorted(self.cells - {""})
 
     @property
     def _is_capped(self) -> bool:

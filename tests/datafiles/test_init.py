@@ -159,7 +159,12 @@ def test_it_ends_with_each_arm_and_drops_gaps_only_in_so_many_words():
     Path("d.csv").write_text("g,h,y\n" + "A,u,1\n" * 300 + "A,v,NA\nB,u,3\nB,v,4\n")
     result = invoke("init", "--data", "d.csv", "--arm", "g")
     assert result.stdout == "d.yaml\n"
-    assert result.stderr.split()[-9:] == ["arm", "count", "mean", "B", "2", "3.5", "A", "300", "1"]
+    *_, heading, first, second, _ = map(str.split, result.stderr.splitlines())
+    assert [heading, first, second] == [
+        ["arm", "count", "mean"],
+        ["B", "2", "3.5"],
+        ["A", "300", "1"],
+    ]
     assert "1 of `A`" in result.stderr
     assert written().missing == "drop"
 

@@ -57,7 +57,8 @@ class ArmRanking:
         sign, span = 1 if s.is_reward else -1, s.most - s.least
         lead = sign * (s.means[s.best] - s.means[arm])
         if s.is_paired:
-            centre, error = _padded(s.sizes[arm], lead, s.variances[arm], [-span, span])
+            widest = s.widest[arm] if s.widest else span  # which earlier results lack
+            centre, error = _padded(s.sizes[arm], lead, s.variances[arm], [-widest, widest])
         else:
             (first, one), (second, other) = (
                 _padded(s.sizes[n], s.means[n], s.variances[n], [s.least, s.most]) for n in pair
