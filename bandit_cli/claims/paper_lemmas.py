@@ -4,6 +4,7 @@ from math import sqrt
 
 import numpy as np
 
+from bandit_cli.claims.claim import Condition
 from bandit_cli.claims.evidence import ROUNDING, Evidence
 from bandit_cli.claims.measures import Runs
 from bandit_cli.claims.testing import ExactCheck
@@ -11,10 +12,16 @@ from bandit_cli.estimation import Limits
 from bandit_cli.theory import paper
 
 REGRET_LEMMA = "Lemma 2"  # the only one whose left side is the regret
+LEMMA_2_APPLIES = Condition(
+    lambda x, a: x.log_t >= paper.constants(a.parameters["epsilon"]).least_log_t,
+    "the proof of Lemma 2 needs log T ≥ 3/2 + δ, which fails for this ε and T",
+)
 
 
-def lemma_2(runs: Runs) -> Evidence:
-    """Return the evidence on whether the arms' final β bound the regret."""
+def lemma_2(runs: Runs) -> Evidence | str:
+    """Return the evidence on whether the arms' final β bound the regret, or why there is none."""
+    if not LEMMA_2_APPLIES.holds(runs.instance, runs.algorithm):
+        return LEMMA_2_APPLIES.otherwise
     x, constants = runs.instance, paper.constants(runs.algorithm.parameters["epsilon"])
     # Each round adds at most 1 to one arm's Σα. The bound is concave in those sums, and so is
     # largest if the arms share the rounds equally.
@@ -53,7 +60,7 @@ def lemma_4(runs: Runs) -> Evidence:
     )
 
 
-def lemmas_about(runs: Runs) -> dict[str, Evidence | ExactCheck]:
+def lemmas_about(runs: Runs) -> dict[str, Evidence | ExactCheck | str]:
     """Return the lemmas that the paper proves for this type of algorithm, by their names."""
     if runs.algorithm.type == "lb-inf-v":
         return {REGRET_LEMMA: lemma_2(runs), "Lemma 3": lemma_3(runs), "Lemma 4": lemma_4(runs)}

@@ -1,6 +1,7 @@
 """The numerical claims of Ito, Tsuchiya and Honda, recomputed."""
 
 from itertools import product
+from math import ceil, exp
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,10 @@ from bandit_cli.claims.testing import ExactCheck
 from bandit_cli.theory import paper
 from bandit_cli.theory.divergences import divergence, moment_divergence
 from bandit_cli.theory.notation import evaluate
+from bandit_cli.theory.tuning import theory_horizon
 
 _Z = np.geomspace(1e-9, 1e5, 100_001)
+_SMALL_EPSILON = 0.01
 _GAP = 0.1  # where the approximations are also tried away from their limit
 
 
@@ -102,6 +105,21 @@ def _hardest_law() -> ExactCheck:
     )
 
 
+def _long_enough_for_lemma_2() -> ExactCheck:
+    usual, small = (
+        exp(paper.constants(x).least_log_t) for x in (paper.PAPER_EPSILON, _SMALL_EPSILON)
+    )
+    least = theory_horizon(2)
+    return ExactCheck(
+        f"T ≥ {least} is enough for the proof of Lemma 2, which needs log T ≥ 3/2 + δ",
+        usual <= least,
+        f"at the paper's ε = {paper.PAPER_EPSILON} it needs T ≥ {ceil(usual)}",
+        measured=usual,
+        bound=least,
+        caveat=f"not for a small ε; at ε = {_SMALL_EPSILON} it needs T ≥ {ceil(small)}",
+    )
+
+
 def numerical_claims() -> list[ExactCheck]:
     return [
         _approximation(
@@ -111,4 +129,5 @@ def numerical_claims() -> list[ExactCheck]:
         _factor(),
         _envelope(),
         _hardest_law(),
+        _long_enough_for_lemma_2(),
     ]

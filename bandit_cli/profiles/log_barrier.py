@@ -4,6 +4,7 @@ from math import inf, isclose
 from typing import Any
 
 from bandit_cli.claims.claim import Claim, Condition
+from bandit_cli.claims.paper_lemmas import LEMMA_2_APPLIES
 from bandit_cli.profiles.conditions import NO_DOUBLING, UNIQUE_BEST
 from bandit_cli.profiles.guarantees import EVERY_REGIME, adversarial, corrupted, leading, limit
 from bandit_cli.profiles.profile import Profile
@@ -58,7 +59,7 @@ def _shape(clean: Claim) -> Claim:
 _PLAIN = _theorem_1(f"2β₀ + Σ {paper.THEOREM_1_TERM}", adapts_to_variance=True)
 _PATH = _theorem_1(f"({_PLAIN.formula})/(1 − 2η)")
 _LARGEST_BETA = adversarial(
-    "Lemma 2 at the largest β", computed_by=_largest_beta, term=_active_term
+    "Lemma 2 at the largest β", LEMMA_2_APPLIES, computed_by=_largest_beta, term=_active_term
 )
 
 PROFILES = {
@@ -71,7 +72,7 @@ PROFILES = {
             _PLAIN,
             limit("2β₀ + Σ h(z)", UNIQUE_BEST, name="Proposition 2", where=_SYMBOLS),
             _shape(_PLAIN),
-            corrupted("Theorem 1 with its constants", computed_by=_with_constants),
+            corrupted("Theorem 1 with its constants", LEMMA_2_APPLIES, computed_by=_with_constants),
             leading("√(KM log T)", term=_active_term),
             _LARGEST_BETA,
         ),
@@ -94,7 +95,7 @@ PROFILES = {
     ),
     "lb-inf": Profile(
         "Ito, COLT 2021, Algorithm 1",
-        "#E69F00",
+        "#332288",
         "s",
         EVERY_REGIME,
         (

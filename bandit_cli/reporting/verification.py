@@ -167,7 +167,7 @@ def _bounds_of(cell: CellRuns) -> list[Bound]:
     return [*lower, *cell.bounds, *(x for x in cell.claimed if not x.claim.is_of_mean_regret)]
 
 
-def _lemmas_of(cell: CellRuns) -> dict[str, Evidence | ExactCheck]:
+def _lemmas_of(cell: CellRuns) -> dict[str, Evidence | ExactCheck | str]:
     has_obstacle = profile_of(cell.algorithm).obstacle(cell.algorithm, cell.instance)
     return {} if has_obstacle else lemmas_about(cell)
 
@@ -189,6 +189,8 @@ def _cell_findings(cell: CellRuns, tests: int) -> Iterator[Finding]:
     for name, lemma in _lemmas_of(cell).items():
         if isinstance(lemma, ExactCheck):
             yield _exact_finding(lemma, "lemma")
+        elif isinstance(lemma, str):
+            yield Finding(name, "not applicable", lemma, source="lemma", name=name)
         else:
             finding = Finding(name, "not applicable", "", source="lemma", name=name)  # so far
             uniform = cell.uniform_regret if name == REGRET_LEMMA else None

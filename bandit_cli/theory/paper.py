@@ -31,6 +31,11 @@ class Constants:
         return self.beta**3 * math.log(self.beta / self.epsilon) - self.beta**2 - self.beta / 2
 
     @property
+    def least_log_t(self) -> float:
+        """The proof of Lemma 2 needs this of log T, though the paper does not say so."""
+        return 1.5 + self.delta
+
+    @property
     def xi(self) -> float:
         return 1 / self.beta + self.delta / self.beta**2
 

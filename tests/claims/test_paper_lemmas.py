@@ -4,9 +4,14 @@ from math import e, log
 from types import SimpleNamespace
 
 import numpy as np
+import pytest
 from pytest import approx
 
+import bandit_cli
 from bandit_cli.claims.paper_lemmas import lemma_2, lemma_3, lemma_4
+from bandit_cli.reporting.study import Study
+from bandit_cli.reporting.verification import verify
+from tests.support import config
 from tests.theory.instances import T, algorithm, instance
 
 DELTA = 1.0561603628
@@ -55,3 +60,18 @@ def test_lemma_4_takes_the_best_arm_or_else_the_most_played():
         assert test.values.tolist() == left
         assert test.bound == approx(2 * np.array(others) / log(T) ** 0.5)
         assert test.choices == (1 if regime == "stochastic" else 3)
+
+
+@pytest.mark.parametrize(("horizon", "applies"), [(113, False), (114, True)])
+@pytest.mark.parametrize("kind", ["lb-inf-v", "lb-inf-v-path"])
+def test_what_rests_on_lemma_2_needs_a_long_enough_horizon(kind, horizon, applies):
+    # At ε = 0.01, δ = 1.01³ log 101 − 1.01² − 0.505 = 3.23, and exp(3/2 + δ) = 113.3.
+    given = config(horizons=horizon, algorithms=[{"type": kind, "epsilon": 0.01}])
+    findings = verify([Study(bandit_cli.run(given, jobs=1, quiet=True))])
+    resting = [
+        each
+        for each in findings
+        if each.source != "paper" and ("Lemma 2" in each.claim or "its constants" in each.claim)
+    ]
+    assert resting and all((each.verdict != "not applicable") == applies for each in resting)
+    assert applies or any("log T ≥ 3/2 + δ" in each.detail for each in resting)

@@ -37,8 +37,8 @@ def altered(results, change):
 def test_with_no_folder():
     result = invoke("verify")
     assert result.exit_code == 0
-    assert result.stdout.count("caveat") == 4
-    assert result.stdout.endswith("5 claims: 5 hold\n")
+    assert result.stdout.count("caveat") == 5
+    assert result.stdout.endswith("6 claims: 6 hold\n")
 
 
 def test_honest_results(ordinary):
