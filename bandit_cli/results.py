@@ -3,11 +3,12 @@
 import os
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from bandit_cli.reporting import choosing
 from bandit_cli.reporting.study import Study
 from bandit_cli.reporting.tables import comparison
 from bandit_cli.storage import results as stored
@@ -74,6 +75,8 @@ class Results(stored.StoredResults):
         xlabel: str | None = None,
         ylabel: str | None = None,
         labels: Mapping[str, str] | None = None,
+        printed_names: bool = False,
+        per: str | None = None,
         ax: "Axes | Sequence[Axes] | None" = None,
     ) -> "Figure":
         """Draw one kind of figure, with the choices of `bandit plot`, and write no file.
@@ -96,6 +99,8 @@ class Results(stored.StoredResults):
             xlabel: The name of the x axis.
             ylabel: The name of the y axis.
             labels: What to call algorithms and environments, by their names.
+            printed_names: Name the built-ins as papers print them.
+            per: A formula that regret is divided by, such as `sqrt(K * T)`.
             ax: Your own Axes to draw on, one for each panel.
 
         Raises:
@@ -104,11 +109,12 @@ class Results(stored.StoredResults):
         from bandit_cli.reporting.figures.catalogue import plot
         from bandit_cli.reporting.figures.options import Options
 
-        looks = (linear, band, size, font_size, style, panels, bounds)
-        options = Options(
-            algorithms, environments, *looks, xlim, ylim, title, xlabel, ylabel, labels
-        )
-        return plot(Study(self), kind, options, ax)
+        study, looks = Study(self), (linear, band, size, font_size, style, panels, bounds)
+        texts = title, xlabel, ylabel, labels
+        options = Options(algorithms, environments, *looks, xlim, ylim, *texts, per)
+        if printed_names:
+            options = replace(options, labels=choosing.printed_names([study]) | dict(labels or {}))
+        return plot(study, kind, options, ax)
 
 
 def load(path: str | os.PathLike[str]) -> Results:

@@ -99,7 +99,7 @@ def some_of(items: Sequence[object], most: int = 5) -> str:
     words = [str(each) for each in items]
     if len(words) > most:
         words[most - 1 :] = [f"{len(words) - most + 1:,} others"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

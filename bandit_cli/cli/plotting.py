@@ -6,12 +6,16 @@ from typing import Any
 
 import click
 
-from bandit_cli.cli.completion import algorithms
 from bandit_cli.cli.output import say, show_path, write_drawing
-from bandit_cli.cli.reporting import folder_argument, format_option, read_studies
+from bandit_cli.cli.reporting import format_option
+from bandit_cli.cli.studies import (
+    NAMES_HELP,
+    folder_argument,
+    naming_options,
+    read_studies,
+    texts_for,
+)
 from bandit_cli.errors import InputError
-
-_NAMES_HELP = "These alone, in this order. Can be repeated, and can be a glob."
 
 
 def _note(message: str) -> None:
@@ -28,10 +32,8 @@ def _note(message: str) -> None:
     help="Just this kind: ratio, growth, curve, tail, trace, sweep, search, constant or league. "
     "Can be repeated.",
 )
-@click.option(
-    "--algorithms", multiple=True, metavar="NAME", shell_complete=algorithms, help=_NAMES_HELP
-)
-@click.option("--environments", multiple=True, metavar="NAME", help=_NAMES_HELP)
+@naming_options
+@click.option("--environments", multiple=True, metavar="NAME", help=NAMES_HELP)
 @click.option("--all", "everything", is_flag=True, help="Also draw each variant of a large sweep.")
 @click.option("--linear", is_flag=True, help="Linear axes.")
 @click.option(
@@ -46,18 +48,12 @@ def _note(message: str) -> None:
 @click.option("--style", metavar="FILE", help="A matplotlib style: a file, or a built-in's name.")
 @click.option("--panels", is_flag=True, help="One figure of a kind, with a panel per environment.")
 @click.option("--no-bounds", is_flag=True, help="Measurements alone.")
+@click.option("--per", metavar="FORMULA", help="Divide regret by this, such as 'sqrt(K * T)'.")
 @click.option("--xlim", metavar="LOW,HIGH", help="The ends of the x axis. One may be left blank.")
 @click.option("--ylim", metavar="LOW,HIGH", help="Likewise, of the y axis.")
 @click.option("--title", metavar="TEXT", help="'' for none. Any TEXT may have $mathematics$.")
 @click.option("--xlabel", metavar="TEXT", help="The name of the x axis.")
 @click.option("--ylabel", metavar="TEXT", help="The name of the y axis.")
-@click.option(
-    "--label",
-    "labels",
-    multiple=True,
-    metavar="NAME=TEXT",
-    help="What to call an algorithm or an environment. Can be repeated.",
-)
 def plot(
     folder: Path,
     file_format: str,
@@ -65,20 +61,23 @@ def plot(
     everything: bool,
     no_bounds: bool,
     labels: tuple[str, ...],
+    printed_names: bool,
     **choices: Any,
 ) -> None:
     """Draw figures into each experiment's figures/.
 
     DIR is one experiment, or a folder of them.
     """
+    from bandit_cli.reporting.choosing import check_names
     from bandit_cli.reporting.figures.catalogue import pictures
-    from bandit_cli.reporting.figures.chosen import ChosenResults, check_names, split_labels
+    from bandit_cli.reporting.figures.chosen import ChosenResults
     from bandit_cli.reporting.figures.layout import CrowdedFigureWarning
     from bandit_cli.reporting.figures.options import Options
 
     studies = read_studies(folder)
-    options = Options(bounds=not no_bounds, labels=split_labels(studies, labels), **choices)
-    check_names(studies, options)
+    texts = texts_for(studies, labels, printed_names)
+    options = Options(bounds=not no_bounds, labels=texts, **choices)
+    check_names(studies, texts, options.algorithms, options.environments)
     found = {study: pictures(study, not everything, options, only) for study in studies}
     for study, own in found.items():
         for picture in own:

@@ -1,9 +1,9 @@
 """`table`, `verify` and `report`, which start from results."""
 
-import gc
 import json
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,12 +19,12 @@ from bandit_cli.cli.output import (
     width_for,
     write_drawing,
 )
+from bandit_cli.cli.studies import folder_argument, naming_options, read_chosen, read_studies
 from bandit_cli.errors import InputError
-from bandit_cli.terminal import paragraph
-from bandit_cli.text import counted
+from bandit_cli.terminal import paragraph, terminal_width
 
 if TYPE_CHECKING:
-    from bandit_cli.reporting.study import Study
+    from bandit_cli.reporting.naming import Names
 
 _TABLES = (*"1234", "corruption", "claims", "published", "league", "comparison", "results")
 
@@ -35,23 +35,16 @@ def format_option(*choices: str) -> Callable[[Any], Any]:
     )
 
 
+def _names(texts: dict[str, str], is_the_papers: bool) -> "Names":
+    from bandit_cli.reporting.naming import Names, checked_maths
+    from bandit_cli.reporting.paper import NAMES
+
+    if is_the_papers:  # whose tables have names of their own
+        texts = {NAMES.get(name, name): text for name, text in texts.items()}
+    return Names({name: checked_maths(text, "label") for name, text in texts.items()})
+
+
 table_format = format_option("text", "markdown", "latex", "csv", "json")
-folder_argument = click.argument("folder", type=Path, metavar="DIR", shell_complete=result_folders)
-
-
-def read_studies(folder: Path) -> list["Study"]:
-    from bandit_cli.reporting.study import Study
-    from bandit_cli.storage.results import load_all
-
-    gc.set_threshold(100_000)  # results are many small objects, which live until the end
-    studies = [Study(results) for results in load_all(folder)]
-    for study in studies:
-        if failed := len(study.record.failed_cells):
-            message = f"warning: {study.name} lacks {counted(failed, 'cell')} whose runs failed"
-            say(message, err=True)
-        for warning in study.record.warnings:
-            say(f"warning: {study.name}: {warning}", err=True)
-    return studies
 
 
 @click.command()
@@ -77,6 +70,10 @@ def read_studies(folder: Path) -> list["Study"]:
     help="Table 2, or those of --paper, with a row of details for each cell.",
 )
 @click.option("--check", is_flag=True, help="Exit 1 unless every tick of Table 2 agrees.")
+@click.option("--all", "everything", is_flag=True, help="Every table, as in a pipe.")
+@naming_options
+@click.option("--digits", type=click.IntRange(0, 15), metavar="N", help="Decimals of each number.")
+@click.option("--bare", is_flag=True, help="LaTeX tabulars alone; by default, of the results.")
 def table(
     folder: Path,
     file_format: str,
@@ -85,26 +82,48 @@ def table(
     paper: bool,
     long: bool,
     check: bool,
+    everything: bool,
+    digits: int | None,
+    bare: bool,
     output: Path | None,
+    **naming: Any,
 ) -> None:
-    """Print the paper's tables with measured columns.
+    """Print the results, and the paper's tables with measured columns.
 
     DIR is one experiment, or a folder of them.
     """
-    from bandit_cli.reporting.contents import build_tables
+    from bandit_cli.reporting.contents import answers, build_tables, first_screen
     from bandit_cli.reporting.formats import FOR_PROGRAMS
+    from bandit_cli.reporting.formats.latex import as_bare_latex
     from bandit_cli.reporting.paper.table_2.table import table_2, unmet_ticks
     from bandit_cli.reporting.reproduction import Reproduction
+    from bandit_cli.reporting.tables.labelling import renamed
 
     if paper and not set(only) <= set("234"):
         raise InputError("with --paper, --only takes 2, 3 or 4")
-    studies = read_studies(folder)
+    if bare and file_format not in ("text", "latex"):
+        raise InputError(f"--bare writes LaTeX, and not {file_format}")
+    studies, texts = read_chosen(folder, **naming)
+    is_for_a_terminal = file_format == "text" and output is None and terminal_width()
+    names, left_out = _names(texts, paper), list[str]()
     if paper:
         tables = [each for each in Reproduction(studies).tables if each.key in only or not only]
+    elif is_for_a_terminal and not (only or long or check or everything or bare):
+        tables, left_out = first_screen(studies, brief)
     else:
-        tables = build_tables(studies, brief, only)
+        tables = build_tables(studies, brief, only or (("results",) if bare else ()))
     as_rows = long or file_format in FOR_PROGRAMS
-    show_tables(tables if as_rows else [each.for_reading for each in tables], file_format, output)
+    shown = [renamed(each if as_rows else each.for_reading, names) for each in tables]
+    shown = [each if digits is None else replace(each, digits=digits) for each in shown]
+    if left_out and len(studies) == 1:
+        found = answers(studies[0], shown, names)
+        say("".join(f"{each}\n\n" for answer in found for each in answer.sentences)[:-1])
+    if bare:
+        emit(as_bare_latex(shown), output)
+    else:
+        show_tables(shown, file_format, output)
+    if left_out:
+        say("\n".join(["", *left_out]))
     if check:
         unmet = unmet_ticks(
             next((each for each in tables if each.key == "2"), None) or table_2(studies)
@@ -159,11 +178,12 @@ def verify(
 
 @click.command()
 @folder_argument
-def report(folder: Path) -> None:
+@naming_options
+def report(folder: Path, **naming: Any) -> None:
     """Write everything to one offline DIR/report.html."""
     from bandit_cli.reporting.report import render_report
 
-    page = render_report(read_studies(folder)).encode(errors="replace")
+    page = render_report(*read_chosen(folder, **naming)).encode(errors="replace")
     show_path(write_drawing(folder, "report.html", page))
 
 

@@ -39,7 +39,14 @@ class Profile:
         has_dynamic_bound = any("dynamic" in each.regimes for each in self.guarantees)
         if x.environment.is_dynamic and not has_dynamic_bound:
             return "its bounds are not for dynamic regret"
+        return self._unmet(algorithm, x)
+
+    def _unmet(self, algorithm: AlgorithmRecord, x: Instance) -> str | None:
         return unmet((_REMEMBERS, UNWRAPPED, *self.conditions), x, algorithm)
+
+    def is_robust(self, algorithm: AlgorithmRecord, x: Instance) -> bool:
+        """Whether it has a guarantee against an adversary with these settings, if only in O(·)."""
+        return "adversarial" in self.proved_for and not self._unmet(algorithm, x)
 
     def bounds(self, algorithm: AlgorithmRecord, x: Instance) -> list[Bound]:
         return [] if self.obstacle(algorithm, x) else applicable(self.guarantees, x, algorithm)

@@ -22,7 +22,7 @@ ROUNDED = (limit("Σ Δ/D(F, μ*), for the rounded law", UNIQUE_BEST, computed_b
 PROFILES = {
     "ucb1": Profile(
         "Auer, Cesa-Bianchi and Fischer, 2002",
-        "#332288",
+        "#CCBB44",
         "d",
         STOCHASTIC,
         (limit("8H"), stochastic("8H log T + (1 + π²/3) Σ Δ")),

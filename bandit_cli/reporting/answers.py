@@ -1,11 +1,14 @@
 """The question that an experiment asked, and its answer, in sentences."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from bandit_cli.estimation import seeds_wanted
 from bandit_cli.numerals import estimate_text, horizon_text, number
+from bandit_cli.parameters import direction_words
 from bandit_cli.records import EnvironmentRecord
+from bandit_cli.reporting.naming import AS_IN_THE_CONFIG, Names
 from bandit_cli.reporting.study import Study, grouped, seeds_text
 from bandit_cli.reporting.tables.arms import ArmRanking, data_environments, source_of
 from bandit_cli.reporting.tables.model import Row
@@ -37,49 +40,74 @@ def _lead(leader: str, close: list[str], rivals: list[str], noun: str) -> str:
     return sentence
 
 
-def _winner(ranking: Ranking) -> str:
-    best, rivals = ranking.best, [cell.algorithm.label for cell in ranking.cells[1:]]
-    place = f"On {best.environment.scenario} at T = {horizon_text(best.horizon)}"
-    name, regret = best.algorithm.label, estimate_text(best.regret)
+def _unguarded(leaders: list[str]) -> str:
+    return f"No guarantee against an adversary is known here for {_listed(leaders)}"
+
+
+def _robustness(ranking: Ranking, names: Names) -> str:
+    opening = _unguarded([names(cell.algorithm.label) for cell in ranking.tied])
+    if not ranking.robust:
+        return f"{opening}, nor for the others."
+    best = ranking.robust[0]
+    name, regret = names(best.algorithm.label), estimate_text(best.regret)
+    return f"{opening}. Of those that have one, {name} has the least regret, {regret}."
+
+
+def _standing(ranking: Ranking, names: Names) -> str:
+    """Return a sentence on whether the leader's lead is beyond noise, if it has one."""
+    if any(len(cell.rows) < 2 for cell in ranking.cells):
+        return "One seed cannot tell a lead from noise."
+    if not (rivals := [cell for cell in ranking.cells if cell not in ranking.tied]):
+        return ""
+    close = [names(cell.algorithm.label) for cell in ranking.close if cell in rivals]
+    others = [names(cell.algorithm.label) for cell in rivals]
+    lead = _lead("Their" if ranking.tied[1:] else "Its", close, others, "algorithm")
+    if seeds_wanted(ranking.best.regrets):
+        lead += ", though its own mean rests on a few runs"
+    given = ", taking the data as the truth" if ranking.best.environment.arm_names else ""
+    return f"{lead} ({seeds_text(ranking.cells)}{given})."
+
+
+def _winner(ranking: Ranking, names: Names) -> str:
+    best = ranking.best
+    place = f"On {names(best.environment.scenario)} at T = {horizon_text(best.horizon)}"
+    tied, regret = [names(x.algorithm.label) for x in ranking.tied], estimate_text(best.regret)
     if not ranking.is_fair:
         return f"{place}, the search was for a claim's tightest instances, so it ranks nothing."
-    if not rivals:
-        return f"{place}, the {ranking.measure} of {name} is {regret}."
-    tied = [cell.algorithm.label for cell in ranking.tied]
+    if not ranking.cells[1:]:
+        return f"{place}, the {ranking.measure} of {tied[0]} is {regret}."
     finished = " of those that finished" if len(ranking.cells) < len(best.study.algorithms) else ""
     verb = "tie for" if tied[1:] else "has"
     opening = f"{place}, {_listed(tied)} {verb} the least {ranking.measure}{finished}, {regret}."
-    if any(len(cell.rows) < 2 for cell in ranking.cells):
-        return f"{opening} One seed cannot tell a lead from noise."
-    if not (rivals := [each for each in rivals if each not in tied]):
-        return opening
-    close = [cell.algorithm.label for cell in ranking.close if cell.algorithm.label in rivals]
-    lead = _lead("Their" if tied[1:] else "Its", close, rivals, "algorithm")
-    if seeds_wanted(best.regrets):
-        lead += ", though its own mean rests on a few runs"
-    given = ", taking the data as the truth" if best.environment.arm_names else ""
-    return f"{opening} {lead} ({seeds_text(ranking.cells)}{given})."
+    caveat = _robustness(ranking, names) if ranking.has_fragile_leader else ""
+    return " ".join(filter(None, [opening, _standing(ranking, names), caveat]))
 
 
-def _winners(measure: str, rankings: list[Ranking]) -> Iterator[str]:
+def _tally(winners: list[str]) -> str:
+    return _listed([f"{name} in {count:,}" for name, count in Counter(winners).most_common()])
+
+
+def _winners(measure: str, rankings: list[Ranking], names: Names) -> Iterator[str]:
     """Yield one count of the winners, for environments that are too many for a sentence each."""
     ranked = [each for each in rankings if each.is_fair and each.cells[1:]]
     if not ranked:
         return
-    wins = grouped(ranked, lambda each: "a tie" if each.tied[1:] else each.best.algorithm.label)
-    most = sorted(wins.items(), key=lambda pair: -len(pair[1]))
-    parts = [f"{name} in {len(won):,}" for name, won in most]
-    clear = [f"{name} in {n:,}" for name, won in most if (n := sum(not r.close for r in won))]
-    yield (
-        f"Of {counted(len(ranked), 'environment')}, the least {measure} goes to {_listed(parts)}. "
-        f"The lead is beyond noise {f'for {_listed(clear)}' if clear else 'in none of them'}."
-    )
+    every = _tally(["a tie" if x.tied[1:] else names(x.best.algorithm.label) for x in ranked])
+    clear = _tally([names(x.best.algorithm.label) for x in ranked if not x.close])
+    text = f"Of {counted(len(ranked), 'environment')}, the least {measure} goes to {every}. "
+    text += f"The lead is beyond noise {f'for {clear}' if clear else 'in none of them'}."
+    if fragile := [names(x.best.algorithm.label) for x in ranked if x.has_fragile_leader]:
+        text += f" {_unguarded(list(dict.fromkeys(fragile)))}."
+        if robust := _tally([names(x.robust[0].algorithm.label) for x in ranked if x.robust]):
+            text += f" Of those that have one, it goes to {robust}."
+    yield text
 
 
-def algorithm_answers(study: Study) -> Iterator[Answer]:
+def algorithm_answers(study: Study, names: Names = AS_IN_THE_CONFIG) -> Iterator[Answer]:
     for measure, rankings in rankings_by_measure(study).items():
         is_few = len(rankings) <= _MOST_ENVIRONMENTS
-        sentences = map(_winner, rankings) if is_few else _winners(measure, rankings)
+        one_each = (_winner(each, names) for each in rankings)
+        sentences = one_each if is_few else _winners(measure, rankings, names)
         asked = "Which algorithm has the least" if study.algorithms[1:] else "How large is the"
         if found := list(map(one_line, sentences)):
             yield Answer(f"{asked} {measure}?", found)
@@ -94,7 +122,14 @@ def _best_arm(arms: ArmRanking, source: str) -> str:
     count = counted(sample.counts[best], "row" if sample.is_paired else "observation")
     mean = number(sample.means[best])
     sentences = f"In {source}, {names[best]} has the {top} mean, {mean}, over {count}. {lead}."
-    return f"{sentences} So the data do not settle which arm is best." if arms.close else sentences
+    if arms.close:
+        sentences += " So the data do not settle which arm is best."
+    taken, other, key = direction_words(sample.is_reward)
+    sentences += (
+        f" This takes {taken} to be better; if {other} is, set `values: {key}` in the config, as"
+        f" `bandit init --better {other}` does."
+    )
+    return " ".join([sentences, *(f"Caution: {each}." for each in sample.doubts)])
 
 
 def _best_arm_in_old_results(environment: EnvironmentRecord) -> str:

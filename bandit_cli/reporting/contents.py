@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from bandit_cli.reporting.answers import Answer, algorithm_answers, arm_answers, claim_answers
 from bandit_cli.reporting.claims_table import claims_table
+from bandit_cli.reporting.naming import AS_IN_THE_CONFIG, Names
 from bandit_cli.reporting.paper.bound_tables import corruption_table, table_3, table_4
 from bandit_cli.reporting.paper.table_1 import table_1
-from bandit_cli.reporting.paper.table_2.table import table_2
+from bandit_cli.reporting.paper.table_2.table import table_2, tested_ticks
 from bandit_cli.reporting.study import Study
 from bandit_cli.reporting.tables.comparison import comparison_table, published_table
 from bandit_cli.reporting.tables.labelling import with_dynamic_marks
@@ -26,6 +27,12 @@ _BUILDERS: dict[str, Callable[[list[Study], bool], ReportTable]] = {
     "league": league_table,
     "comparison": comparison_table,
 }
+_NEEDS = {
+    "2": "These runs test no tick of Table 2. `bandit reproduce` tests them all, and "
+    "`--only 2 --long` says what is lacking here.",
+    "3": "Table 3 needs a stochastic environment. `--only 3` shows it for a large sweep too.",
+    "4": "Table 4 needs an adversary or a search. `--only 4` shows its bounds beside these runs.",
+}
 _ONLY_WITH_ROWS = ("corruption", "claims", "published", "league")
 
 
@@ -42,13 +49,24 @@ def build_tables(
     return [table for table in tables if table.rows or table.key not in _ONLY_WITH_ROWS or only]
 
 
+def first_screen(studies: list[Study], brief: bool) -> tuple[list[ReportTable], list[str]]:
+    """Return the results and then the tables that these runs test, and how to get the others."""
+    results = results_tables(studies, True) or results_tables(studies, brief)
+    others = build_tables(studies, True, tuple(key for key in _BUILDERS if key != "comparison"))
+    shown = [x for x in others if (tested_ticks(x.rows) if x.key == "2" else x.rows)]
+    lines = [text for key, text in _NEEDS.items() if key not in (each.key for each in shown)]
+    return results + shown, [*lines, "`--only comparison` shows each pair, and `--all` everything."]
+
+
 def summary_tables(study: Study) -> list[ReportTable]:
     further = build_tables([study], only=("claims", "published"))
     summary = with_dynamic_marks(summary_table(study), {study.name: study.record.environments})
     return [summary, *(table for table in further if table.rows)]
 
 
-def answers(study: Study, tables: list[ReportTable]) -> list[Answer]:
+def answers(
+    study: Study, tables: list[ReportTable], names: Names = AS_IN_THE_CONFIG
+) -> list[Answer]:
     """Return what the experiment shows. Verdicts are read off the table of claims, if given."""
     claims = [row for table in tables if table.key == "claims" for row in table.rows]
-    return [*arm_answers(study), *algorithm_answers(study), *claim_answers(claims)]
+    return [*arm_answers(study), *algorithm_answers(study, names), *claim_answers(claims)]

@@ -4,6 +4,7 @@ import base64
 import html
 import io
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, cast
@@ -14,10 +15,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from bandit_cli import __version__
 from bandit_cli.reporting.answers import Answer, algorithm_answers, arm_answers, claim_answers
 from bandit_cli.reporting.contents import answers, build_tables, summary_tables
+from bandit_cli.reporting.naming import Names
 from bandit_cli.reporting.paper.table_2.table import score, tested_ticks
 from bandit_cli.reporting.reproduction import Reproduction
 from bandit_cli.reporting.study import Study
 from bandit_cli.reporting.tables.arms import arms_table, data_environments
+from bandit_cli.reporting.tables.labelling import renamed
 from bandit_cli.reporting.tables.model import BEST, NO_ROWS, ReportTable
 from bandit_cli.reporting.verdicts import place, tally, verdict_table
 from bandit_cli.terminal import phrases
@@ -25,6 +28,7 @@ from bandit_cli.text import counted
 
 if TYPE_CHECKING:
     from bandit_cli.reporting.figures.catalogue import Picture
+    from bandit_cli.reporting.figures.options import Options
 
 _DPI, _COLOURS = 110, 48
 _PHONE_INCHES, _PHONE_DPI = 3.7, 200
@@ -75,7 +79,7 @@ def _embedded(png: bytes) -> str:
     return base64.b64encode(stream.getvalue()).decode()
 
 
-def _experiment(study: Study, is_alone: bool) -> dict[str, Any]:
+def _experiment(study: Study, is_alone: bool, options: "Options") -> dict[str, Any]:
     from bandit_cli.reporting.figures.catalogue import pictures
 
     config = dict(study.record.config)
@@ -93,7 +97,7 @@ def _experiment(study: Study, is_alone: bool) -> dict[str, Any]:
         "config": yaml.safe_dump(
             config, sort_keys=False, allow_unicode=True, default_flow_style=None
         ),
-        "figures": [each for each in pictures(study) if each.kind not in skipped],
+        "figures": [each for each in pictures(study, options=options) if each.kind not in skipped],
     }
 
 
@@ -142,29 +146,34 @@ def _reproduction(reproduction: Reproduction) -> _Section:
     return _Section([answer], [each.for_reading for each in reproduction.tables])
 
 
-def _sections(study: Study, claims: ReportTable | None, about: str) -> list[_Section]:
+def _sections(study: Study, claims: ReportTable | None, about: str, names: Names) -> list[_Section]:
     """Return the sections: a claim first, then the user's data, and then the algorithms."""
     rows = [row for row in claims.rows if row["experiment"] == study.name] if claims else []
     arms = [arms_table(each) for each in data_environments(study) if each.sample]
-    results = [each.for_reading for each in build_tables([study], True, ("results",))]
+    results = [renamed(x.for_reading, names) for x in build_tables([study], True, ("results",))]
     if data_environments(study):
         results = [replace(each, notes=[*each.notes, _DATA_AS_TRUTH]) for each in results]
     sections = [
         _Section([*claim_answers(rows)], [replace(claims, rows=rows)] if claims and rows else []),
-        _Section([*arm_answers(study), *algorithm_answers(study)], arms + results),
+        _Section([*arm_answers(study), *algorithm_answers(study, names)], arms + results),
     ]
     return [replace(each, about=about) for each in sections if each.answers]
 
 
-def render_report(studies: list[Study]) -> str:
-    reproduction, tables = Reproduction(studies), build_tables(studies)
+def render_report(studies: list[Study], labels: Mapping[str, str] | None = None) -> str:
+    from bandit_cli.reporting.figures.lettering import spelled_out
+    from bandit_cli.reporting.figures.options import Options
+
+    options = Options(labels=labels)
+    names = Names({name: spelled_out(text) for name, text in options.named.texts.items()})
+    reproduction, tables = Reproduction(studies), [renamed(x, names) for x in build_tables(studies)]
     by_key, findings = {table.key: table for table in tables}, reproduction.findings
-    experiments = [_experiment(study, len(studies) == 1) for study in studies]
+    experiments = [_experiment(study, len(studies) == 1, options) for study in studies]
     ticks = tested_ticks(by_key["2"].rows)
     is_paper = 2 * len(ticks) > sum(bool(row["paper"]) for row in by_key["2"].rows)
     opening = [_reproduction(reproduction)] if is_paper else []
     for study, each in zip(studies, experiments, strict=True):
-        own = _sections(study, by_key.get("claims"), study.name if studies[1:] else "")
+        own = _sections(study, by_key.get("claims"), study.name if studies[1:] else "", names)
         leads = len(studies) <= _MOST_ANSWERED or study.claims or data_environments(study)
         each["sections"] = [] if leads and not is_paper else own
         opening += own if leads and not is_paper else []

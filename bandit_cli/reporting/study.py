@@ -142,7 +142,8 @@ class CellRuns:
 
 
 class Study:
-    def __init__(self, results: StoredResults) -> None:
+    def __init__(self, results: StoredResults, only: list[str] | None = None) -> None:
+        """With `only`, it has just the algorithms of those labels, in that order."""
         self.results, self.name, self.record = results, results.name, results.record
         self.columns = {str(name): column.to_numpy() for name, column in results.runs.items()}
         spans, positions = spans_by_cell(results.runs), np.arange(len(results.runs))
@@ -155,13 +156,15 @@ class Study:
             environment = environments.get((cell.environment, cell.horizon), usual)
             if environment is None or cell.algorithm not in algorithms:
                 raise self.damage(MANIFEST, "a cell names an unknown entry")
+            if only is not None and cell.algorithm not in only:
+                continue
             own = positions[_rows(spans[cell.environment, cell.algorithm, cell.horizon])]
             own = own[self.columns["seed"][own].argsort()]
             pair = environment, cell.resolved or algorithms[cell.algorithm]
             self.cells.append(CellRuns(self, *pair, cell, own))
         self._by_pair = grouped(self.cells, lambda c: (c.environment.scenario, c.algorithm.label))
         self.horizons = sorted({cell.horizon for cell in self.cells})
-        self.algorithms = self.record.algorithms
+        self.algorithms = [algorithms[each] for each in (algorithms if only is None else only)]
         ends = (self.series(e, a)[-1:] for e in self.environments() for a in self.algorithms)
         by_scenario = grouped(chain(*ends), lambda cell: cell.environment.scenario)
         self._last_cells = {name: longest(cells) for name, cells in by_scenario.items()}

@@ -59,13 +59,14 @@ def test_nothing_is_too_wide_and_no_interval_is_broken(columns):
     Path("ab.csv").write_text("page,visits,clicks\nthe old page,400,20\nthe new page,410,26\n")
     tables = [
         ["run", path, "-q", "-j", 1],
-        ["table", "results"],
+        ["table", "results", "--all"],
         ["table", "results", "--only", "results"],
         ["table", "results", "--paper"],
         ["table", DATA / "format_2", "--long"],
         ["verify", "results", "--all"],
     ]
     others = [
+        ["table", "results"],
         ["verify", "results"],
         ["bounds", path],
         ["run", path, "--dry-run", "--set", "horizons=20"],

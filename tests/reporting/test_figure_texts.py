@@ -7,7 +7,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.text import Text
 
 from bandit_cli import InputError
-from bandit_cli.reporting.figures.chosen import split_labels
+from bandit_cli.reporting.choosing import split_labels
 from bandit_cli.reporting.figures.options import Options
 from bandit_cli.reporting.figures.style import styles
 from bandit_cli.reporting.study import Study

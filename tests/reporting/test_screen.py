@@ -109,7 +109,7 @@ def small_reproduction(monkeypatch):
         path.parent.mkdir(parents=True)
         path.write_text(json.dumps(config(name=f"of {path.stem}", environments=[COIN])))
     monkeypatch.setattr("bandit_cli.config.files.bundled_configs", lambda: paths)
-    monkeypatch.setattr("bandit_cli.reporting.figures.catalogue.pictures", lambda _: [])
+    monkeypatch.setattr("bandit_cli.reporting.figures.catalogue.pictures", lambda *_, **__: [])
 
 
 @pytest.mark.parametrize(("flags", "name"), [(["--quick"], "quick"), ([], "paper")])

@@ -170,7 +170,7 @@ def test_an_attack_that_erodes_uniform_plays_regret_is_no_fair_test(uniform, ver
 
 
 def test_a_report_has_table_2_only_with_a_real_test(monkeypatch):
-    monkeypatch.setattr("bandit_cli.reporting.figures.catalogue.pictures", lambda _: [])
+    monkeypatch.setattr("bandit_cli.reporting.figures.catalogue.pictures", lambda *_, **__: [])
     for gap, is_shown in ((0.01, False), (0.4, True)):
         environments = [{"type": "stochastic", "arms": 2, "gaps": gap}]
         given = config(environments=environments, algorithms=["ucb-v"], horizons=[5000, 100_000])

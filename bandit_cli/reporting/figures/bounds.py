@@ -49,7 +49,7 @@ def draw_bounds(
     x: Sequence[float],
     cells: list[CellRuns],
     choose: Callable[[CellRuns], tuple[BoundStyle, Bound] | None],
-    unit: Callable[[CellRuns], float] = lambda _: 1,
+    unit: Callable[[CellRuns], float],
     joined: bool = True,
 ) -> None:
     """Draw the built-in bound that `choose` picks, and every claim, each on its own instance."""
@@ -76,7 +76,7 @@ def draw_bound(
         dash = style.line(marker="_", fillstyle="full", markeredgewidth=stroke.width, zorder=1.8)
         chart.axes.plot(x, y, markersize=3 * chart.marker_size, **dash)
     chart.axes.plot(x, y, label=label, markevery=[-1], markersize=0.7 * chart.marker_size, **look)
-    chart.heights += y
+    chart.heights += chart.in_view(x, y)
     explain(chart, stroke, style.colour)
 
 

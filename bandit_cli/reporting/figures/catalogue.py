@@ -15,8 +15,9 @@ from matplotlib.figure import Figure
 from bandit_cli.errors import InputError
 from bandit_cli.fingerprints import digest
 from bandit_cli.records import EnvironmentRecord
+from bandit_cli.reporting.choosing import check_names
 from bandit_cli.reporting.figures.chart import Panel
-from bandit_cli.reporting.figures.chosen import ChosenResults, check_names
+from bandit_cli.reporting.figures.chosen import ChosenResults
 from bandit_cli.reporting.figures.constants import constant_plans
 from bandit_cli.reporting.figures.horizons import GROWTH, RATIO, curve_panel
 from bandit_cli.reporting.figures.layout import FigurePlan, draw_figure, draw_into
@@ -30,11 +31,12 @@ from bandit_cli.reporting.figures.tails import tail_panel
 from bandit_cli.reporting.figures.traces import trace_plans
 from bandit_cli.reporting.study import Study
 from bandit_cli.reporting.tables.league import has_league
-from bandit_cli.text import counted, suggestion
+from bandit_cli.text import counted, some_of, suggestion
 
 _UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 _MOST_PANELS = 12  # in a file
 _USUAL = Options()
+_DIVISIBLE = ("ratio", "growth", "curve", "sweep")
 
 
 @dataclass(frozen=True)
@@ -108,9 +110,11 @@ class Picture:
         return stream.getvalue()
 
 
-def _kind(name: str) -> FigureKind:
+def _kind(name: str, options: Options) -> FigureKind:
     if name not in KINDS:
         raise InputError(f"there is no kind of figure `{name}`; {suggestion(str(name), KINDS)}")
+    if options.divisor and name not in _DIVISIBLE:
+        raise InputError(f"`per` is for the figures {some_of(_DIVISIBLE)}, and not for {name}")
     return KINDS[name]
 
 
@@ -130,8 +134,9 @@ def pictures(
 ) -> list[Picture]:
     """Return a study's figures, with file names that are safe and differ even in lower case."""
     chosen, found = ChosenResults(study, options, brief), dict[str, Picture]()
+    only = only or (_DIVISIBLE[1:] if options.divisor else ())  # a ratio would repeat the growth
     for name in dict.fromkeys(only or KINDS):
-        kind = _kind(name)
+        kind = _kind(name, options)
         plans = [plan for plan in kind.plans(chosen) if only or kind.is_usual(plan)]
         for plan in [_together(kind, plans, study)] if plans and options.panels else plans:
             for first in range(0, len(plan.panels), _MOST_PANELS):
@@ -146,8 +151,8 @@ def pictures(
 
 def plot(study: Study, name: str, options: Options, ax: Any = None) -> Figure:
     """Draw everything of one kind in one figure, or on the given axes."""
-    kind = _kind(name)
-    check_names([study], options)
+    kind = _kind(name, options)
+    check_names([study], options.labels, options.algorithms, options.environments)
     chosen = ChosenResults(study, options, brief=False)
     if not (plans := list(kind.plans(chosen))):
         raise InputError(f"{study.name} has nothing to draw in a `{name}` figure")

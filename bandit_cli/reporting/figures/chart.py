@@ -80,6 +80,7 @@ class Chart:
         self.marker_size = matplotlib.rcParams["lines.markersize"] * (1 if width > 250 else 0.9)
         self._opacity = 0.18 if len(styles) <= _FEW_BANDS else 0.1
         self.heights: list[float] = []  # which must be in view
+        self.line_heights: list[float] = []
         self.band_heights: list[float] = []
         self.floor = 0.0  # regrets under it may run off a logarithmic axis
         self.is_dynamic = False  # of the regrets that it shows
@@ -93,13 +94,42 @@ class Chart:
         look = style.line(markersize=self.marker_size, linestyle="-") | look
         (line,) = self.axes.plot(x, y, label=label, **look)
         self.legend.series.setdefault(label, line)
+        self.line_heights += self.in_view(x, y)
+
+    @property
+    def unit(self) -> Callable[[CellRuns], float]:
+        """This gives what a cell's regret is divided by."""
+        return self.options.divisor or (lambda _: 1)
+
+    def per(self, name: str) -> str:
+        """Return the name of an axis of regret in that unit."""
+        return f"{name} / {self.options.divisor}" if self.options.divisor else name
+
+    def in_view(self, x: Any, y: Any) -> list[float]:
+        """Return the heights between the ends of the x axis, and about where a line meets those."""
+        x, y = np.asarray(x, float), np.asarray(y, float)
+        x, y, (low, high) = x[np.isfinite(y)], y[np.isfinite(y)], self.options.limits("x")
+        is_shown = x.clip(low, high) == x if self.options.xlim is not None else slice(None)
+        ends = [end for end in (low, high) if end is not None and len(x) and x[0] < end < x[-1]]
+        if not ends or (np.diff(x) < 0).any():
+            return list(y[is_shown])
+        if self.options.linear or min(x.min(), y.min()) <= 0:
+            return [*y[is_shown], *np.interp(ends, x, y)]
+        return [*y[is_shown], *np.exp(np.interp(np.log(ends), np.log(x), np.log(y)))]
+
+    def forget_what_is_out_of_view(self) -> None:
+        """Keep matplotlib from fitting the y axis to points beyond the ends of the x axis."""
+        shown = [*self.heights, *self.line_heights, *self.band_heights]
+        if shown and self.options.xlim is not None:
+            self.axes.dataLim.intervaly = min(shown), max(shown)
+            self.axes.autoscale_view(scalex=False)
 
     def cells(
         self,
         x: Sequence[float],
         cells: Sequence[CellRuns],
         label: str,
-        unit: Callable[[CellRuns], float] = lambda _: 1,
+        unit: Callable[[CellRuns], float],
         **look: Any,
     ) -> None:
         """Draw the regret of a cell at each x."""
@@ -118,7 +148,7 @@ class Chart:
     ) -> None:
         self.line(x, y, label, style, **look)
         self.band(x, *ends, label, style, joined=look.get("linestyle") != "none")
-        self.heights += list(y)
+        self.heights += self.in_view(x, y)
 
     def band(
         self, x: Any, low: Any, high: Any, label: str, style: Style, joined: bool, **look: Any
@@ -134,7 +164,7 @@ class Chart:
         if (lone := known & ~spanned).any():
             look.pop("step", None)
             self.axes.vlines(x[lone], low[lone], high[lone], linewidth=1, **look)
-        self.band_heights += [*low[known], *high[known]]
+        self.band_heights += [*self.in_view(x, low), *self.in_view(x, high)]
 
     def label_axes(self, x: str, y: str) -> None:
         if self.is_dynamic:
@@ -230,7 +260,7 @@ def scale_regret(charts: Sequence[Chart]) -> None:
         if chart.options.linear or 0 < max(heights) < _NARROW * min(heights):
             set_linear(axes, "y")
             continue
-        set_logarithmic(axes, "y", heights, linear_below=1)
+        set_logarithmic(axes, "y", heights, linear_below=0 if chart.options.divisor else 1)
         if axes.get_yscale() == "log":
             low = min(heights) if floor else max(min(heights) / 2, min(bands + heights))
             high = max(bands + heights)

@@ -17,15 +17,10 @@ from bandit_cli.errors import InputError
 from bandit_cli.numerals import horizon_text
 from bandit_cli.reporting.figures.chart import Chart, Panel, scale_regret
 from bandit_cli.reporting.figures.legend import LegendEntries
-from bandit_cli.reporting.figures.lettering import (
-    joined,
-    missing_glyphs_allowed,
-    points,
-    wrapped,
-    write,
-)
+from bandit_cli.reporting.figures.lettering import missing_glyphs_allowed, points, wrapped, write
 from bandit_cli.reporting.figures.options import BANDS, Options
 from bandit_cli.reporting.figures.style import Style
+from bandit_cli.reporting.naming import joined
 from bandit_cli.reporting.study import seeds_text
 
 # In font sizes.
@@ -101,6 +96,7 @@ def _draw_panels(plan: FigurePlan, charts: list[Chart], titles: list[str]) -> No
             write(chart.axes.set_title(""), wrapped(title, chart.width, points("axes.titlesize")))
         chart.is_dynamic = panel.is_dynamic
         panel.draw(chart)
+        chart.forget_what_is_out_of_view()
     for group in [charts] if plan.shares_scale else [[chart] for chart in charts]:
         scale_regret(group)
     for chart in charts:

@@ -3,37 +3,29 @@
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import Any
 
 import matplotlib
 from matplotlib.font_manager import FontProperties, findfont
+from matplotlib.mathtext import get_unicode_index
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
-from bandit_cli import limits
 from bandit_cli.errors import InputError
+from bandit_cli.reporting.naming import Maths, checked_maths
 from bandit_cli.text import one_line, shortened
 
-_FORMULA_OR_LETTER = re.compile(r"\\\$|\$(?:\\.|[^$\\])*\$|.")
+_BRACES = str.maketrans("{}", "()")
 _BREAKS = ("(?<= )", "(?<=[-.=_/:,])", "")
 _HINTING = 1.04  # text on a grid of pixels can be this much wider than its outline
 _WIDEST = 10_000  # at 10 points; beyond it, as after a huge \hspace, the renderer overflows
 
 
-class Maths(str):
-    """Text from an option, in which dollar signs enclose mathematics. All other text is plain."""
-
-
 def maths(text: str, option: str) -> Maths:
-    text = one_line(text)
-    if len(text) > limits.NAME:
-        raise InputError(
-            f"{option}: `{shortened(text)}` is over the limit of {limits.NAME} characters"
-        )
-    if len(re.findall(r"(?<!\\)\$", text)) % 2:
-        raise InputError(f"{option}: `{text}` has a lone dollar sign; write \\$ to show one")
+    """Raises InputError unless it can be drawn."""
+    text = checked_maths(text, option)
     try:
         with missing_glyphs_allowed():
             width = width_of(Maths(text), 10)
@@ -45,11 +37,22 @@ def maths(text: str, option: str) -> Maths:
     return Maths(text)
 
 
-def joined(*parts: str) -> str:
-    """Return the parts as one text, in which plain ones stay plain beside mathematics."""
-    if not any(isinstance(part, Maths) for part in parts):
-        return "".join(parts)
-    return Maths("".join(p if isinstance(p, Maths) else p.replace("$", r"\$") for p in parts))
+def spelled_out(text: str) -> str:
+    """Return it with symbols for its mathematics, for a page that cannot set that."""
+
+    def symbols(formula: str) -> str:
+        bare = re.sub(r"\\(math[a-z]+|text[a-z]*|operatorname|left|right)\b", "", formula)
+        named = re.sub(r"\\([A-Za-z]+)", lambda x: _symbol(x[0]), bare)
+        return re.sub(r"\\[,;! ]|{(\w+)}", lambda x: x[1] or " ", named).translate(_BRACES)
+
+    pieces = text.pieces() if isinstance(text, Maths) else [(text, False)]
+    return "".join(symbols(piece) if is_formula else piece for piece, is_formula in pieces)
+
+
+def _symbol(command: str) -> str:
+    with suppress(ValueError):
+        return chr(get_unicode_index(command))
+    return {r"\sqrt": "√"}.get(command, command[1:])
 
 
 def brief(text: str, most: int) -> str:
@@ -89,14 +92,7 @@ def _outline_width(line: str, is_maths: bool, font: FontProperties, _file: str) 
 
 def words_of(text: str) -> list[str]:
     """Return the words, each with its space. A formula is one word, whatever spaces it has."""
-    if not isinstance(text, Maths):
-        return re.split(_BREAKS[0], one_line(text))
-    words = [""]
-    for part in _FORMULA_OR_LETTER.findall(text):
-        words[-1] += part
-        if part == " ":
-            words.append("")
-    return [Maths(word) for word in words]
+    return [*text.words()] if isinstance(text, Maths) else re.split(_BREAKS[0], one_line(text))
 
 
 def wrapped(text: str, width: float, size: float) -> str:

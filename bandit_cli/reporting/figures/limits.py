@@ -9,8 +9,9 @@ from scipy.optimize import isotonic_regression
 
 from bandit_cli.reporting.figures.bounds import DASHES, THIN, BoundStyle, explain
 from bandit_cli.reporting.figures.chart import Chart
-from bandit_cli.reporting.figures.lettering import brief, joined, points, write
+from bandit_cli.reporting.figures.lettering import brief, points, write
 from bandit_cli.reporting.figures.style import NEUTRAL, Style
+from bandit_cli.reporting.naming import joined
 from bandit_cli.reporting.study import CellRuns
 
 _LOWER_DASHES: list[Any] = [DASHES["lower"], (0, (1, 2.5)), (0, (4, 1.5, 1, 1.5, 1, 1.5))]
@@ -55,7 +56,7 @@ def draw_limits(all_series: list[list[CellRuns]], chart: Chart) -> None:
     cells = [series[-1] for series in all_series]
     lower, upper = _lower(cells[0]), [limit for cell in cells for limit in _upper(chart, cell)]
     lower, upper = ([x for x in each if chart.can_show(x.value)] for each in (lower, upper))
-    if cells[0].environment.varies or not lower + upper:
+    if cells[0].environment.varies or chart.options.divisor or not lower + upper:
         return
     needed = _LINE_HEIGHT * points() * len(lower + upper)
     is_named = needed <= chart.margin

@@ -4,11 +4,14 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 from typing import Any, cast
 
 from bandit_cli.errors import InputError
-from bandit_cli.reporting.figures.lettering import joined, maths
+from bandit_cli.reporting.figures.divisor import Divisor
+from bandit_cli.reporting.figures.lettering import maths
+from bandit_cli.reporting.naming import Names
 from bandit_cli.text import shortened, suggestion
 
 BANDS = {"ci": "95% bands", "quantiles": "10–90% of runs", "std": "± 1 s.d.", "none": ""}
@@ -34,6 +37,7 @@ class Options:
     xlabel: str | None = None
     ylabel: str | None = None
     labels: Mapping[str, str] | None = None  # what to call an algorithm or an environment
+    per: str | None = None  # a formula that regret is divided by
 
     def __post_init__(self) -> None:
         if self.band not in BANDS:
@@ -49,8 +53,7 @@ class Options:
             self.text(option)
         if not isinstance(self.labels, Mapping | None):
             raise InputError("`labels` must be a dict of names, each with its text")
-        for name in self.labels or ():
-            self.named(name)
+        _ = self.named, self.divisor  # which raise if they are not valid
 
     def limits(self, axis: str) -> tuple[float | None, float | None]:
         """Return the ends of an axis, where they are given."""
@@ -78,15 +81,15 @@ class Options:
         given = getattr(self, option)
         return None if given is None else maths(str(given), option)
 
-    def named(self, label: str) -> str:
-        """Return a label's text. A variant with none takes its entry's, plus its swept values."""
-        texts, (entry, bracket, values) = self.labels or {}, label.partition(" (")
-        if label in texts:
-            return maths(str(texts[label]), "label")
-        if entry in texts:
-            return joined(self.named(entry), bracket + values)
-        first, colon, rest = label.partition(": ")  # as in the title of a panel
-        return joined(self.named(first), colon, self.named(rest)) if colon else label
+    @cached_property
+    def named(self) -> Names:
+        return Names(
+            {name: maths(str(text), "label") for name, text in (self.labels or {}).items()}
+        )
+
+    @cached_property
+    def divisor(self) -> Divisor | None:
+        return None if self.per is None else Divisor(str(self.per))
 
     def inches(self) -> tuple[float | None, float | None]:
         """Return the width and the height, where they are given."""

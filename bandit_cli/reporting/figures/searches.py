@@ -63,7 +63,7 @@ def _draw(key: str, trials: pd.DataFrame, winners: list[CellRuns], chart: Chart)
         regrets = trials["regret"][is_own].tolist()
         faint = style.line(markersize=0.75 * chart.marker_size, alpha=0.55)
         chart.axes.plot(x, regrets, linestyle="none", label=f"_trials: {label}", **faint)
-        chart.heights += regrets
+        chart.heights += chart.in_view(x, regrets)
         if key not in _found(cell):
             chart.line([], [], label, style, linestyle="none")
             continue

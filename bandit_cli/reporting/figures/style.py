@@ -3,7 +3,7 @@
 import colorsys
 import os
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from matplotlib.lines import Line2D
 from bandit_cli.errors import InputError
 from bandit_cli.profiles import profile_of
 from bandit_cli.records import AlgorithmRecord
+from bandit_cli.reporting.figures.colours import set_apart
 from bandit_cli.reporting.figures.options import Options
 from bandit_cli.reporting.study import grouped
 from bandit_cli.text import suggestion
@@ -48,11 +49,6 @@ _TEXT_SIZES = (
 NEUTRAL = "#555555"
 _LIGHTEST, _DARKEST = 0.72, 0.16  # of the variants of a sweep
 
-# From Paul Tol's colour-blind-safe schemes.
-_SPARE_COLOURS = (
-    *("#CC3311", "#33BBEE", "#EE3377", "#225555", "#997700", "#0077BB", "#EE7733", "#009988"),
-    *("#AA3377", "#222255", "#228833", "#994455", "#CCBB44", "#004488", "#EE99AA", "#555555"),
-)
 _SOLIDS = "os^DvP<X>d"  # large enough to be hollow or half filled
 _CLEAR = [
     *product(_SOLIDS, ["full"]),
@@ -125,25 +121,38 @@ class Style:
         } | changes
 
 
-def styles(algorithms: list[AlgorithmRecord]) -> dict[str, Style]:
+def styles(
+    algorithms: list[AlgorithmRecord], earlier: dict[str, Style] | None = None
+) -> dict[str, Style]:
     """Return each algorithm's style. Markers alone tell them apart, also in grey.
 
-    A built-in keeps its profile's look unless another has taken it. The variants of a sweep have
-    one hue, and darken as the swept value rises. Other entries of one type are darker shades of it.
+    A built-in keeps its profile's look, or its `earlier` one, unless that is too like another's.
+    The variants of a sweep have one hue, and darken as the swept value rises.
     """
-    ordered = sorted(algorithms, key=lambda a: (not profile_of(a).marker, not a.defaults))
-    colours, markers, found = _colours(ordered), _markers(ordered), {}
-    for (kind, sweep), group in grouped(ordered, _kin).items():
-        shade = _swept_shade if sweep else _darker
-        for rank, algorithm in enumerate(_by_swept_value(group) if sweep else group):
-            colour = to_hex(shade(to_rgb(colours[kind, sweep]), rank, len(group))).upper()
-            found[algorithm.label] = Style(colour, *markers[algorithm.label])
-    return found
+    ordered = sorted(algorithms, key=_precedence)
+    kin, markers, found = grouped(ordered, _kin), _markers(ordered), {}
+    wishes = {
+        key: (earlier or {}).get(own[0].label) or profile_of(own[0]) for key, own in kin.items()
+    }
+    for key, hue in set_apart({key: each.colour.upper() for key, each in wishes.items()}).items():
+        for rank, each in enumerate(_by_swept_value(kin[key])):
+            colour = to_hex(_swept_shade(to_rgb(hue), rank, len(kin[key]))).upper()
+            found[each.label] = Style(colour, *markers[each.label])
+            if earlier:
+                own = earlier[each.label]
+                found[each.label] = own if kin[key][1:] else replace(own, colour=colour)
+    return {each.label: found[each.label] for each in algorithms}
+
+
+def _precedence(algorithm: AlgorithmRecord) -> tuple[bool, ...]:
+    profile = profile_of(algorithm)
+    is_headline = any(each.is_headline for each in profile.guarantees)
+    return not profile.marker, not algorithm.defaults, not is_headline
 
 
 def _kin(algorithm: AlgorithmRecord) -> tuple[str, str]:
-    """Return what the algorithms of one hue share: a type, and the name of a swept entry."""
-    return algorithm.type, algorithm.family if algorithm.swept else ""
+    """Return what the algorithms of one hue share: a type, and the name of their entry."""
+    return algorithm.type, algorithm.family
 
 
 def _by_swept_value(variants: list[AlgorithmRecord]) -> list[AlgorithmRecord]:
@@ -163,11 +172,6 @@ def _swept_shade(colour: _Rgb, rank: int, count: int) -> _Rgb:
     return colorsys.hls_to_rgb(hue, lightness, saturation)
 
 
-def _darker(colour: _Rgb, rank: int, count: int) -> _Rgb:
-    red, green, blue = (channel * (1 - 0.9 * rank / count) for channel in colour)
-    return red, green, blue
-
-
 def _markers(algorithms: list[AlgorithmRecord]) -> dict[str, tuple[str, str]]:
     """Return each label's marker: its own, or else that one hollow, or else a spare one."""
     uses, found = Counter[tuple[str, str]](), dict[str, tuple[str, str]]()
@@ -182,15 +186,4 @@ def _markers(algorithms: list[AlgorithmRecord]) -> dict[str, tuple[str, str]]:
         if algorithm.label not in found:
             found[algorithm.label] = min(_SPARE_MARKERS, key=uses.__getitem__)
             uses[found[algorithm.label]] += 1
-    return found
-
-
-def _colours(algorithms: list[AlgorithmRecord]) -> dict[tuple[str, str], str]:
-    wishes = {_kin(each): profile_of(each).colour.upper() for each in algorithms}
-    uses, found = Counter(wishes.values()), dict[tuple[str, str], str]()
-    for kin, colour in wishes.items():
-        if not colour or colour in found.values():
-            colour = min(_SPARE_COLOURS, key=uses.__getitem__)
-            uses[colour] += 1
-        found[kin] = colour
     return found

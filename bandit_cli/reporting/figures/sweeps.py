@@ -76,9 +76,9 @@ def _draw(sweep: _Sweep, cells: list[CellRuns], chart: Chart) -> None:
         if joined:
             line.sort(key=sweep.value)
         x = [place(sweep.value(cell), (rank + 0.5) / len(lines)) for cell in line]
-        chart.cells(x, line, name, linestyle="-" if joined else "none")
-        draw_bounds(chart, x, line, partial(_bound, sweep.key), joined=joined)
-    chart.label_axes(AXIS_NAMES.get(sweep.key, sweep.key), "regret R(T)")
+        chart.cells(x, line, name, chart.unit, linestyle="-" if joined else "none")
+        draw_bounds(chart, x, line, partial(_bound, sweep.key), chart.unit, joined)
+    chart.label_axes(AXIS_NAMES.get(sweep.key, sweep.key), chart.per("regret R(T)"))
 
 
 def _bound(key: str, cell: CellRuns) -> tuple[BoundStyle, Bound] | None:

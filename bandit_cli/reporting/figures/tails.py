@@ -28,8 +28,12 @@ def _draw(cells: list[CellRuns], chart: Chart) -> None:
     else:
         set_logarithmic(chart.axes, "x", regrets, linear_below=1)
     least = 0.7 / max(len(cell.regrets) for cell in cells)
-    chart.scale("y", [least, 1])
-    chart.axes.set_ylim((-0.03, 1.03) if chart.options.linear else (least, 1.15))
+    shown = [*chart.line_heights, *chart.band_heights] if chart.options.xlim else []
+    most, least = max(shown, default=0) or 1, max(least, 0.7 * min(shown, default=0))
+    chart.scale("y", [least, most])
+    chart.axes.set_ylim(
+        (-0.03 * most, 1.03 * most) if chart.options.linear else (least, 1.15 * most)
+    )
     chart.label_axes("regret x", "P(regret > x)")
 
 

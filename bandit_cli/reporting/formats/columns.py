@@ -1,6 +1,7 @@
 """Sharing a width among a table's columns."""
 
 from dataclasses import dataclass
+from itertools import takewhile
 
 from rich.cells import cell_len
 
@@ -9,7 +10,8 @@ from bandit_cli.terminal import phrases
 
 GAP = 2  # before each column
 _SHORT_TEXT, _SHORT_HEADING = 18, 10  # which are never wrapped
-_FOREMOST = ("environment", "algorithm", "second", "horizon", "verdict")
+_NAMING = ("environment", "algorithm", "second", "horizon")
+_FOREMOST = (*_NAMING, "verdict")
 
 
 @dataclass
@@ -58,11 +60,13 @@ def foremost(columns: list[Column], width: int) -> list[Column]:
 
 
 def in_blocks(columns: list[Column], width: int) -> list[list[Column]]:
-    """Return runs of columns that fit, each after the first column."""
-    blocks = [columns[:2]]
-    for each in columns[2:]:
+    """Return runs of columns that fit, each after the first ones, which say what a row is about."""
+    names = [columns[0], *takewhile(lambda each: each.key in _NAMING, columns[1:])]
+    names = names if 2 * _needed(names) <= width else names[:1]
+    blocks = [columns[: len(names) + 1]]
+    for each in columns[len(names) + 1 :]:
         if _needed([*blocks[-1], each]) > width:
-            blocks.append(columns[:1])
+            blocks.append(list(names))
         blocks[-1].append(each)
     return blocks
 

@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 
 from rich.cells import cell_len
 
@@ -15,11 +15,13 @@ from bandit_cli.reporting.formats.columns import (
     in_blocks,
     shared_widths,
 )
+from bandit_cli.reporting.naming import Maths
 from bandit_cli.reporting.tables.model import NO_ROWS, ReportTable
 from bandit_cli.terminal import PROSE_WIDTH, filled, lines_of, paragraph
 from bandit_cli.text import one_line
 
 _UNDER = " " * 6
+_IN_MATHS = str.maketrans({"|": r"\vert ", "<": r"\lt ", ">": r"\gt "})
 _MARKDOWN_SYNTAX = re.compile(r"[\\`*\[\]<>|$~&#!@]|(?<![^\W_])_|_(?![^\W_])|(?<=:)/|(?<=www)\.")
 
 
@@ -89,6 +91,14 @@ def as_text(tables: list[ReportTable], width: int | None = None) -> str:
 
 
 def _escaped(text: str) -> str:
+    if isinstance(text, Maths):  # which GitHub and Pandoc set as mathematics
+        runs = groupby(text.pieces(), key=lambda piece: piece[1])
+        return "".join(
+            "".join(f"${x.translate(_IN_MATHS)}$" for x, _ in run)
+            if is_formula
+            else _escaped("".join(x for x, _ in run))
+            for is_formula, run in runs
+        )
     entities = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
     return _MARKDOWN_SYNTAX.sub(lambda match: entities.get(match[0], "\\" + match[0]), text)
 

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from bandit_cli.labels import label
 from bandit_cli.records import EnvironmentRecord
+from bandit_cli.reporting.naming import Names
 from bandit_cli.reporting.study import CellRuns, Study
 from bandit_cli.reporting.tables.model import ReportTable, Row
 
 GROUP = {"experiment": "experiment", "environment": "environment", "horizon": "T"}
 FOUND = {"found": "worst instance found", "tuned": "tuned to", "computed": "by formula"}
+_NAMING = ("algorithm", "environment", "first", "second")
 
 
 def found(cell: CellRuns) -> Row:
@@ -31,6 +33,17 @@ def by_environment(
             group = (study.name, environment.scenario, cells[0].horizon)
             rows += [dict(zip(GROUP, group, strict=True)) | row for row in rows_of(cells)]
     return rows
+
+
+def renamed(table: ReportTable, names: Names) -> ReportTable:
+    if not names.texts:
+        return table
+    rows = [row | {key: names(row[key]) for key in _NAMING if row.get(key)} for row in table.rows]
+    _, *others = table.headings
+    has_names = table.is_matrix or (table.key == "2" and not table.short_form)
+    headings = {key: names(table.headings[key]) for key in others if has_names}
+    short_form = table.short_form and renamed(table.short_form, names)
+    return replace(table, headings=table.headings | headings, rows=rows, short_form=short_form)
 
 
 def with_dynamic_marks(

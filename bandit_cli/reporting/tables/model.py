@@ -1,13 +1,20 @@
 """A table, and how its values read."""
 
-import math
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
 from bandit_cli.estimation import Estimate
-from bandit_cli.numerals import estimate_text, has_no_spread, horizon_text, number
+from bandit_cli.numerals import (
+    estimate_text,
+    finite_or_none,
+    has_no_spread,
+    horizon_text,
+    number,
+    shared_places,
+)
+from bandit_cli.reporting.naming import Maths, joined
 from bandit_cli.text import one_line, shortened
 
 Row = dict[str, Any]
@@ -36,6 +43,7 @@ class ReportTable:
     grouped_by: tuple[str, ...] = ()  # columns that readers see as headings over runs of rows
     short_form: "ReportTable | None" = None  # what people are shown, unless they ask for the rows
     is_matrix: bool = False  # the columns after the first are alike, so none is a lesser one
+    digits: int | None = None  # the decimals of all fractions; by default each column has its own
 
     def __post_init__(self) -> None:
         values = (row.get(key) for row in self.rows for key in self.headings)
@@ -68,22 +76,31 @@ class ReportTable:
 
     def groups(self) -> list[tuple[str, list[list[str]]]]:
         """Return each heading, with its rows as text."""
-        columns = self.shown_columns()
-        return [
-            (self._heading(values), [[_cell(key, row.get(key)) for key in columns] for row in rows])
-            for values, rows in groupby(self.rows, lambda row: [row[k] for k in self.grouped_by])
-        ]
+        places = {key: self._places(key) for key in self.shown_columns()}
+
+        def line(row: Row) -> list[str]:
+            return [_cell(key, row.get(key), places[key]) for key in places]
+
+        runs = groupby(self.rows, lambda row: [row[key] for key in self.grouped_by])
+        return [(self._heading(values), list(map(line, rows))) for values, rows in runs]
+
+    def _places(self, key: str) -> int | None:
+        values = [row[key] for row in self.rows if isinstance(row.get(key), float | Estimate)]
+        if not values:
+            return None
+        return shared_places(values) if self.digits is None else self.digits
 
     def _heading(self, values: list[Any]) -> str:
         parts = [(key, _cell(key, each)) for key, each in zip(self.grouped_by, values, strict=True)]
-        return " · ".join(f"T = {text}" if key == "horizon" else text for key, text in parts)
+        texts = [f"T = {text}" if key == "horizon" else text for key, text in parts]
+        return joined(*[each for text in texts for each in (" · ", text)][1:])
 
     def records(self) -> list[Row]:
         """Return the rows for programs. An estimate becomes three numbers, and no key is absent."""
         estimated = {key for row in self.rows for key in row if isinstance(row[key], Estimate)}
         return [
             {
-                name: _finite(value)
+                name: finite_or_none(_rounded(value, self.digits))
                 for key in self.headings
                 for name, value in _flattened(key, row.get(key), key in estimated).items()
             }
@@ -100,8 +117,8 @@ def _flattened(key: str, value: Any, estimated: bool) -> Row:
     return dict(zip((key, f"{key}_low", f"{key}_high"), parts, strict=True))
 
 
-def _finite(value: Any) -> Any:
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def _rounded(value: Any, digits: int | None) -> Any:
+    return round(value, digits) if digits is not None and isinstance(value, float) else value
 
 
 def _list_text(values: list[Any]) -> str:
@@ -113,15 +130,15 @@ def _list_text(values: list[Any]) -> str:
     return ", ".join(text if count == 1 else f"{text} ×{count}" for text, count in runs)
 
 
-def _cell(key: str, value: Any) -> str:
+def _cell(key: str, value: Any, places: int | None = None) -> str:
     if value is None:
         return ""
     if isinstance(value, MarkedEstimate):
-        return f"{value.mark} {estimate_text(value, _NO_SPREAD)}".lstrip()
+        return f"{value.mark} {estimate_text(value, _NO_SPREAD, places)}".lstrip()
     if isinstance(value, Estimate):
-        return estimate_text(value, _NO_SPREAD)
+        return estimate_text(value, _NO_SPREAD, places)
     if isinstance(value, list):
         return _list_text(value)
     if isinstance(value, str):
-        return _one_line(value)
-    return horizon_text(value) if key == "horizon" else number(value)
+        return value if isinstance(value, Maths) else _one_line(value)
+    return horizon_text(value) if key == "horizon" else number(value, places)

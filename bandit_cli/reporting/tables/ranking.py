@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bandit_cli.estimation import interval
+from bandit_cli.profiles import profile_of
 from bandit_cli.reporting.study import CellRuns, Study, grouped, paired_regrets
 
 _ROUNDING = 1e-9
@@ -51,6 +52,18 @@ class Ranking:
     def close(self) -> list[CellRuns]:
         """These are the rivals over which the best one's lead is within noise."""
         return [c for c in self.cells[1:] if not is_beyond_noise(self.best, c, len(self.cells))]
+
+    @cached_property
+    def robust(self) -> list[CellRuns]:
+        """These have a guarantee against an adversary."""
+        return [c for c in self.cells if profile_of(c.algorithm).is_robust(c.algorithm, c.instance)]
+
+    @property
+    def has_fragile_leader(self) -> bool:
+        """This is true if the best lack that guarantee, in the setting that it is about."""
+        world = self.best.environment
+        is_usual = world.support == "unit" and not world.is_dynamic
+        return is_usual and not set(self.tied) & set(self.robust)
 
     @property
     def is_fair(self) -> bool:

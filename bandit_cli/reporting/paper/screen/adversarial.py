@@ -21,7 +21,7 @@ _HEADINGS = _SHORT | {"algorithm": "algorithm", "formula": "formula", "worst": "
 _HEADINGS |= {"arms": "K", "horizon": "T", "source": "worst instance"}
 _M = "M = min{T, 4L*, 4(T − L*), 4Q∞}. A value is for M = T, and includes its O(·) term."
 _WORST_FIRST = ("violated", "doubtful", "inconclusive", "holds")
-_LOWER = "The lower bound is set beside the least of them."
+_LOWER = "The lower bound is reached if every worst R is above it; its row has the least."
 
 
 def _formula(name: str) -> str:
@@ -81,11 +81,12 @@ def _lower(x: Instance, worst: list[Estimate]) -> Row:
     return row | {"share": least.value / bound, "verdict": verdict}
 
 
-def _rounded(row: Row) -> Row:
+def _in_brief(row: Row) -> Row:
     if "worst" not in row:
         return row
-    share = round(row["share"], 2 if row["share"] < 10 else 0)
-    return row | {"bound": round(row["bound"]), "worst": round(row["worst"].value), "share": share}
+    if row["algorithm"] == LOWER_BOUND:
+        row = row | {"verdict": "reached" if row["verdict"] == "holds" else "not reached"}
+    return row | {"bound": round(row["bound"]), "worst": round(row["worst"].value)}
 
 
 def adversarial_table(studies: list[Study], tests: int) -> ReportTable:
@@ -103,5 +104,5 @@ def adversarial_table(studies: list[Study], tests: int) -> ReportTable:
     how = "which searches found" if any(map(_is_searched, cells)) else "met, with no search,"
     setting = f"K = {x.arms} and T = {horizon_text(x.horizon)}."
     notes = [f"{_M} {setting} Each worst R is that {how} in {entries}. {_LOWER}"]
-    short = ReportTable("4", _TITLE, _SHORT, list(map(_rounded, rows)), notes)
+    short = ReportTable("4", _TITLE, _SHORT, list(map(_in_brief, rows)), notes, digits=2)
     return ReportTable("4", _TITLE, _HEADINGS, rows, notes, short_form=short)

@@ -18,8 +18,9 @@ _FORMULAS = {
 _HEADINGS = {"variance": "σ²", "algorithm": "algorithm", "formula": "formula", "bound": "value"}
 _HEADINGS |= {"slope": "slope [95%]", "below": "below", "horizon": "T", "source": "instance"}
 _NOTE = (
-    "z = σ²/Δ, H = Σ 1/Δ and β₀ = 1 + ε. The slope is of R against log T, and ? means that its "
-    "interval holds the bound. No finite run can refute a limit."
+    "z = σ²/Δ, H = Σ 1/Δ and β₀ = 1 + ε. The lower bound is the worst case over means with this z, "
+    "not that for this law or its two moments, so a slope can be under it. The slope is of R "
+    "against log T, and ? means that its interval holds the bound. No run can refute a limit."
 )
 
 
@@ -91,8 +92,8 @@ def stochastic_table(studies: list[Study]) -> ReportTable:
     for name, rows in zip(("low σ²", "high σ²") if blocks[1:] else ["value"], blocks, strict=True):
         headings |= {name: name, f"{name} slope": "slope", f"{name} below": "below"}
         for line, row in zip(lines, rows, strict=True):
-            slope = float(f"{row['slope'].value:.3g}") if "slope" in row else None
+            slope = row["slope"].value if "slope" in row else None
             line |= {name: row.get("bound"), f"{name} slope": slope}
             line[f"{name} below"] = row.get("below")
-    short = ReportTable("3", _TITLE, headings, lines, notes)
+    short = ReportTable("3", _TITLE, headings, lines, notes, digits=1)
     return ReportTable("3", _TITLE, _HEADINGS, list(chain(*blocks)), notes, short_form=short)
