@@ -50,7 +50,7 @@ _SAO: Symbols = {
 
 PROFILES = {
     "exp3-ix": Profile(
-        "Neu, NeurIPS 2015", "#882255", "X", _ADVERSARIAL, (adversarial("3√(KT log K)"),)
+        "Neu, NeurIPS 2015", "#882255", ">", _ADVERSARIAL, (adversarial("3√(KT log K)"),)
     ),
     "exp3p": Profile(
         "Auer et al., 2002, as tuned by Bubeck and Cesa-Bianchi, 2012",

@@ -1,5 +1,6 @@
 """Sharing a width among a table's columns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import takewhile
 
@@ -24,19 +25,21 @@ class Column:
     least: int  # with its heading wrapped, and its text on about two lines
 
 
-def columns_of(table: ReportTable, rows: list[list[str]]) -> list[Column]:
+def columns_of(
+    table: ReportTable, rows: list[list[str]], length: Callable[[str], int] = cell_len
+) -> list[Column]:
     """Return the table's columns, at their full widths."""
     columns = []
     kinds = zip(table.shown_columns(), table.numeric_columns(), strict=True)
     for place, (key, is_numeric) in enumerate(kinds):
         heading, cells = table.headings[key], {row[place] for row in rows}
-        least = widest = max(map(cell_len, cells))
+        least = widest = max(map(length, cells))
         if not is_numeric and widest > _SHORT_TEXT:
-            longest = max(cell_len(each) for cell in cells for each in phrases(cell))
+            longest = max(length(each) for cell in cells for each in phrases(cell))
             least = max(_SHORT_TEXT, min(max(widest // 2, longest), 2 * _SHORT_TEXT))
-        parts = [heading] if cell_len(heading) <= _SHORT_HEADING else phrases(heading)
-        least = max([least, *(min(cell_len(each), _SHORT_TEXT) for each in parts)])
-        width = max(widest, cell_len(heading))
+        parts = [heading] if length(heading) <= _SHORT_HEADING else phrases(heading)
+        least = max([least, *(min(length(each), _SHORT_TEXT) for each in parts)])
+        width = max(widest, length(heading))
         columns.append(Column(key, place, heading, is_numeric, width, least))
     return columns
 

@@ -3,19 +3,23 @@ r"""Booktabs tables that fit a page. The file compiles alone, and also through \
 import math
 import re
 from collections.abc import Iterator
+from itertools import repeat
 from typing import NamedTuple
 
+from rich.cells import chop_cells
+
 from bandit_cli.reporting.formats.columns import GAP, Column, columns_of, in_blocks, shared_widths
-from bandit_cli.reporting.formats.latex_text import escaped
+from bandit_cli.reporting.formats.latex_text import escaped, width_of
 from bandit_cli.reporting.naming import Maths
 from bandit_cli.reporting.tables.model import BEST, NO_ROWS, ReportTable
-from bandit_cli.terminal import filled, lines_of
+from bandit_cli.terminal import phrases
 from bandit_cli.text import one_line, shortened
 
-# In characters of small type. The results are mostly intervals, which are smaller still, and they
-# also fit an article of one column.
-_PAGE_WIDTH, _RESULTS_WIDTH, _COLUMN_WIDTH = 88, 84, 42
-_BARE_WIDTH = 76  # in the author's own type, which may be larger
+# In digits of small type. The results also fit an article of one column.
+_PAGE_WIDTH, _RESULTS_WIDTH, _COLUMN_WIDTH = 99, 75, 47
+_BARE_WIDTH = 84  # in the author's own type, which may be larger
+_BOLD, _SCRIPT = 1.16, 0.87  # the widths of those types
+_ESTIMATE = re.compile(r"(?:([*†]) )?([-\d][\d,.e-]*)( \[[-\d,.e inf]+\]| ± 0)?")
 _PAGE_LINES, _CAPTION_WIDTH = 42, 95
 _RULE_LINES = 2  # that the rules of a tabular take together
 _LONGEST_CELL = 200
@@ -37,24 +41,45 @@ class _Piece(NamedTuple):
     width: int = 0
 
 
-def _stack(text: str, width: int, side: str = "l", anchor: str = "t") -> _Piece:
-    """Return the text broken to the width."""
+def _length(cell: str) -> int:
+    if not (found := _ESTIMATE.fullmatch(cell)):
+        return math.ceil(width_of(cell))
+    mark, mean, spread = (width_of(each.replace("-", "−")) for each in found.groups(""))
+    return math.ceil(mark + mean * (_BOLD if mark else 1) + _SCRIPT * spread)
+
+
+def _lines(text: str, width: float) -> list[str]:
+    kind, lines = type(text), list[str]()
     if isinstance(text, Maths):
-        lines: list[str] = [Maths(x) for x in filled([x.strip() for x in text.words()], width)]
+        words = [each.strip() for each in text.words()]
     else:
-        lines = lines_of(shortened(text, _LONGEST_CELL), width)
-    body = r"\\".join(map(escaped, lines))
+        words = phrases(shortened(text, _LONGEST_CELL))
+    for word in words:
+        if lines and width_of(longer := kind(f"{lines[-1]} {word}")) <= width:
+            lines[-1] = longer
+        elif kind is Maths or width_of(word) <= width:
+            lines.append(kind(word))
+        else:
+            lines += chop_cells(word, max(int(len(word) * width / width_of(word)), 2))
+    return lines or [""]
+
+
+def _stack(text: str, width: float, side: str = "l", anchor: str = "t") -> _Piece:
+    """Return the text broken to the width."""
+    body = r"\\".join(map(escaped, lines := _lines(text, width)))
     stacked = rf"\begin{{tabular}}[{anchor}]{{@{{}}{side}@{{}}}}{body}\end{{tabular}}"
     return _Piece(stacked if lines[1:] else body, len(lines))
 
 
-def _number(cell: str) -> _Piece:
-    """Return a cell in which the mean stands out from its interval, and the best from the rest."""
-    *marks, mean = (head := re.split(r" (?=[\[±])", re.sub(r"-(?=\d)", "−", cell)))[0].split(" ")
-    mark, mean = "".join(marks), escaped(mean)
-    raised = rf"\textsuperscript{{{escaped(mark)}}}" if mark else ""
-    spread = rf" {{\scriptsize {escaped(head[1])}}}" if head[1:] else ""
-    return _Piece(raised + (rf"\textbf{{\boldmath {mean}}}" if mark == BEST else mean) + spread, 1)
+def _cell(text: str, column: Column, width: int) -> _Piece:
+    """In a number, the mean stands out from its interval, and the best from the rest."""
+    found = _ESTIMATE.fullmatch(text)
+    if not (found and (column.is_numeric or found[3])):
+        return _stack(text, width)
+    mark, mean, spread = (escaped(re.sub(r"-(?=\d)", "−", x.strip())) for x in found.groups(""))
+    code = rf"\textbf{{\boldmath {mean}}}" if found[1] == BEST else mean
+    raised = rf"\textsuperscript{{{mark}}}" if mark else ""
+    return _Piece(raised + code + (rf" {{\scriptsize {spread}}}" if spread else ""), 1)
 
 
 def _row(cells: list[_Piece]) -> _Piece:
@@ -65,27 +90,29 @@ def _tabulars_of(
     groups: list[tuple[str, list[list[str]]]], columns: list[Column], width: int, height: int
 ) -> Iterator[_Piece]:
     """Yield these columns, cut to the height. A group that runs over has its heading again."""
-    widths = dict(zip((x.place for x in columns), shared_widths(columns, width), strict=True))
-    sides = {x.place: "r" if x.is_numeric else "l" for x in columns}
-    rooms = {x.place: widths[x.place] * (4 if x.is_numeric else 5) // 5 for x in columns}
-    top = _row([_stack(x.heading, max(rooms[x.place], 10), sides[x.place], "b") for x in columns])
-    across, body = sum(GAP + each for each in widths.values()), list[_Piece]()
+    widths = shared_widths(columns, width)
+    sides = ["r" if each.is_numeric else "l" for each in columns]
+    top = _row([*map(_stack, (each.heading for each in columns), widths, sides, repeat("b"))])
+    across, body = sum(GAP + each for each in widths), list[_Piece]()
 
     def height_of(pieces: list[_Piece]) -> int:
         return _RULE_LINES + sum(each.lines for each in (top, *pieces))
 
     def tabular() -> _Piece:
-        start = [rf"\begin{{tabular}}{{{''.join(sides.values())}}}", r"\toprule", top.code]
+        start = [rf"\begin{{tabular}}{{{''.join(sides)}}}", r"\toprule", top.code]
         lines = [*start, *(each.code for each in body), r"\bottomrule", r"\end{tabular}"]
         return _Piece("\n".join(lines), height_of(body), across)
 
     for heading, rows in groups:
-        title = _stack(heading, max(across, _COLUMN_WIDTH) * 4 // 5)  # bold type is wider
+        title = _stack(heading, max(across, _COLUMN_WIDTH - GAP) / _BOLD)
         bold = rf"\multicolumn{{{len(columns)}}}{{l}}{{\bfseries {title.code}}} \\"
         opening = [_Piece(r"\midrule", 1), *([_Piece(bold, title.lines)] if heading else [])]
-        for n, row in enumerate(rows):
-            cells = ((row[x.place], x.is_numeric, widths[x.place]) for x in columns)
-            line = _row([_number(x) if is_number else _stack(x, w) for x, is_number, w in cells])
+        texts = ([row[each.place] for each in columns] for row in rows)
+        lines = [_row([*map(_cell, each, columns, widths)]) for each in texts]
+        if body and height_of([*opening, *lines]) <= height < height_of([*body, *opening, *lines]):
+            yield tabular()  # so that this group stays whole
+            body = []
+        for n, line in enumerate(lines):
             more = [line] if n else [*opening, line]
             if body and height_of([*body, *more]) > height:
                 yield tabular()
@@ -96,7 +123,8 @@ def _tabulars_of(
 
 def _tabulars(table: ReportTable, width: int, height: int) -> Iterator[_Piece]:
     groups = table.groups()
-    for columns in in_blocks(columns_of(table, [x for _, rows in groups for x in rows]), width):
+    every = columns_of(table, [row for _, rows in groups for row in rows], _length)
+    for columns in in_blocks(every, width):
         yield from _tabulars_of(groups, columns, width, height)
 
 
@@ -122,11 +150,12 @@ def _floats(table: ReportTable) -> Iterator[str]:
     kind = "table" if is_narrow and sum(x.lines for x in pages[0]) < height // 2 else "table*"
     label = re.sub(r"[^a-z0-9]+", "-", table.title.lower()).strip("-")
     caption = rf"\caption{{{title}. {escaped(notes)}}}\label{{tab:{label}}}"
+    again = rf"\addtocounter{{table}}{{-1}}\caption[]{{{title} (continued).}}"
     for n, page in enumerate(pages):
         yield "\n".join(
             [
                 rf"\begin{{{kind}}}[tp]\centering\small\setlength{{\tabcolsep}}{{4pt}}",
-                rf"\caption{{{title} (continued).}}" if n else caption,
+                again if n else caption,
                 r"\medskip",
                 *(each.code + r"\par\medskip" for each in page),
                 rf"\end{{{kind}}}\banditbreak",

@@ -1,6 +1,7 @@
-"""Any text as pure ASCII that pdfLaTeX prints as it was written."""
+"""Any text as pure ASCII that pdfLaTeX prints as it was written, and how wide that is."""
 
 import re
+import string
 import unicodedata
 
 from bandit_cli.reporting.naming import Maths
@@ -9,7 +10,7 @@ _MATHS = {
     letter: "\\" + unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
     for letter in "αβγδεζηθικλμνξπρστυφχψω"
 }
-_MATHS |= {"Δ": r"\Delta", "Σ": r"\Sigma", "∞": r"_\infty", "±": r"\pm", "×": r"\times"}
+_MATHS |= {"Δ": r"\Delta", "Σ": r"\Sigma", "∞": r"\infty", "±": r"\pm", "×": r"\times"}
 _MATHS |= {"≈": r"\approx", "≥": r"\geq", "≤": r"\leq", "·": r"\cdot", "−": "-"}
 _MATHS |= {"√": r"\surd", "½": r"\frac12", "²": "^2", "₀": "_0", "₁": "_1", "₂": "_2"}
 _MATHS |= {"<": "<", ">": ">", "|": "|", "\\": r"\backslash", "{": r"\{", "}": r"\}", "~": r"\sim"}
@@ -26,6 +27,13 @@ _REPLACEMENTS |= {
     "ø": r"\o{}",
 }
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+
+
+# Roughly those of Computer Modern, with a digit's as 1. Other characters count as capitals.
+_WIDTHS = dict.fromkeys(string.ascii_lowercase + "*/{}_", 1.05)
+_WIDTHS |= dict.fromkeys(string.digits, 1) | dict.fromkeys(".,:;'![]ijlf", 0.57)
+_WIDTHS |= dict.fromkeys(" ()-rstI", 0.75) | dict.fromkeys("mMW%&@", 1.9) | {"w": 1.45}
+_CAPITAL = 1.55
 
 
 def _character(character: str) -> str:
@@ -53,4 +61,11 @@ def _formula(text: str) -> str:
 def escaped(text: str) -> str:
     pieces = text.pieces() if isinstance(text, Maths) else [(each, False) for each in text]
     whole = "".join(_formula(x) if is_formula else _character(x) for x, is_formula in pieces)
-    return whole.replace("--", "-{}-")
+    return whole.replace("--", "-{}-").replace(r"Q$\infty$", r"Q$_\infty$")
+
+
+def width_of(text: str) -> float:
+    """Return it in digits. A command in a formula counts as one symbol."""
+    shown = re.sub(r"\\[A-Za-z]+", "Σ", text).replace("$", "") if isinstance(text, Maths) else text
+    lacking = sum(_character(each).startswith("{[}U+") for each in shown)
+    return sum(_WIDTHS.get(each, _CAPITAL) for each in shown) + lacking * len("[U+0000]")

@@ -88,7 +88,11 @@ class ReportTable:
         values = [row[key] for row in self.rows if isinstance(row.get(key), float | Estimate)]
         if not values:
             return None
-        return shared_places(values) if self.digits is None else self.digits
+        if self.digits is not None:
+            return self.digits
+        # Among words, as in the grid of Table 2, each number is of another kind.
+        has_words = any(isinstance(row.get(key), str) for row in self.rows)
+        return None if has_words else shared_places(values)
 
     def _heading(self, values: list[Any]) -> str:
         parts = [(key, _cell(key, each)) for key, each in zip(self.grouped_by, values, strict=True)]
