@@ -82,7 +82,8 @@ def _draw_tail(path: Path, measured: Measured) -> None:
             _set_logarithmic(axes, "y", ends)
             axes.set_ylim(ends)
         else:
-            axes.axvline(measured.estimate.value, color=_GROWING, linestyle=":", label="their mean")
+            mean = measured.estimate.value
+            axes.axvline(mean, color=_GROWING, linestyle=":", label="the runs' mean")
         name = "regret" if measured.arm is None else f"arm {measured.arm}'s pulls"
         axes.set(
             xlabel=f"{name} x",

@@ -67,6 +67,15 @@ def test_a_bare_table_with_labels(ordinary):
     assert "braces" in invoke("table", ordinary.path, "--label", "twin=$}$").stderr
 
 
+@pytest.mark.heavy
+def test_a_report_takes_the_same_names(ordinary):
+    folder = shutil.copytree(ordinary.path, "own", ignore=shutil.ignore_patterns("cache", "fig*"))
+    label = r"twin=<b>$\eta_{t}$, $\frac{1}{5}$"
+    result = invoke("report", folder, "--algorithms", "twin", "--label", label)
+    page = Path(result.stdout.strip()).read_text("utf-8")
+    assert r">&lt;b&gt;η_t, $\frac{1}{5}$</td>" in page and ">ucb-v</td>" not in page
+
+
 def assert_fits(code):
     Path("table.tex").write_text(code, "ascii")
     opening = r"\documentclass[twocolumn]{article}\usepackage{booktabs}\begin{document}"

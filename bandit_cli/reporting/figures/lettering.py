@@ -1,6 +1,7 @@
 """Measuring text, and breaking it to fit. Lengths are in points."""
 
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -17,6 +18,7 @@ from bandit_cli.errors import InputError
 from bandit_cli.reporting.naming import Maths, checked_maths
 from bandit_cli.text import one_line, shortened
 
+_TYPESETTING = re.compile(r"\\(math[a-z]+|text[a-z]*|left|right)\b|\\(?=(log|ln|exp|min|max)\b)")
 _BRACES = str.maketrans("{}", "()")
 _BREAKS = ("(?<= )", "(?<=[-.=_/:,])", "")
 _HINTING = 1.04  # text on a grid of pixels can be this much wider than its outline
@@ -38,12 +40,13 @@ def maths(text: str, option: str) -> Maths:
 
 
 def spelled_out(text: str) -> str:
-    """Return it with symbols for its mathematics, for a page that cannot set that."""
+    """Return it for a page that cannot set mathematics. Only simple formulas become symbols."""
 
     def symbols(formula: str) -> str:
-        bare = re.sub(r"\\(math[a-z]+|text[a-z]*|operatorname|left|right)\b", "", formula)
-        named = re.sub(r"\\([A-Za-z]+)", lambda x: _symbol(x[0]), bare)
-        return re.sub(r"\\[,;! ]|{(\w+)}", lambda x: x[1] or " ", named).translate(_BRACES)
+        bare = _TYPESETTING.sub("", formula)
+        named = re.sub(r"\\[A-Za-z]+", lambda command: _symbol(command[0]), bare)
+        plain = re.sub(r"{(\w+)}", r"\1", named).translate(_BRACES)
+        return f"${formula}$" if "\\" in plain else plain
 
     pieces = text.pieces() if isinstance(text, Maths) else [(text, False)]
     return "".join(symbols(piece) if is_formula else piece for piece, is_formula in pieces)
@@ -51,8 +54,9 @@ def spelled_out(text: str) -> str:
 
 def _symbol(command: str) -> str:
     with suppress(ValueError):
-        return chr(get_unicode_index(command))
-    return {r"\sqrt": "√"}.get(command, command[1:])
+        if unicodedata.category(symbol := chr(get_unicode_index(command))) in ("Ll", "Lu", "Sm"):
+            return symbol
+    return command
 
 
 def brief(text: str, most: int) -> str:
