@@ -24,6 +24,7 @@ def _many(flag: str, metavar: str, meaning: str) -> Callable[[Any], Any]:
 @click.option("--arm", metavar="COLUMN", help="With --data: the column that names the arm.")
 @click.option("--value", metavar="COLUMN", help="With --data: the outcomes, or the successes.")
 @click.option("--trials", metavar="COLUMN", help="With --data: the trials that --value counts in.")
+@click.option("--frequency", metavar="COLUMN", help="With --data: the events that a row counts.")
 @click.option("--table", is_flag=True, help="With --data: each column is an arm.")
 @click.option("--better", type=click.Choice(["higher", "lower"]), help="With --data: which way.")
 @_many("--success", "WORD", "a word of --value that counts as 1")

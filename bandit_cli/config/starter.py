@@ -17,7 +17,7 @@ from bandit_cli.guessing.choices import Choices, DoubtError
 from bandit_cli.guessing.direction import likely_direction
 from bandit_cli.guessing.entry import guess_entry
 from bandit_cli.parameters import direction_words
-from bandit_cli.text import as_yaml, counted, folded, one_line, shortened
+from bandit_cli.text import as_yaml, counted, folded, one_line, shortened, some_of
 
 _SHORTEST_REPLAY = 100
 _HORIZON = 10_000
@@ -41,6 +41,7 @@ _COMMENTS = {
     "arm": "GUESS: the column that names the arm",
     "value": "GUESS: the column of outcomes",
     "propensity": "GUESS: logging probabilities; a row weighs 1/propensity within its arm",
+    "frequency": "the column that says how many events a row stands for",
     "trials": "GUESS: the column of trials",
     "successes": "GUESS: the column of successes among them",
     "levels": "GUESS: what a vote in each column is worth",
@@ -94,9 +95,13 @@ def _ask_about(doubt: Doubt, entry: dict[str, Any], choices: Choices) -> None:
     if doubt.kind == "pooled" and folded(doubt.column) not in map(folded, choices.pool):
         ways["for one of them"] = {"where": (*choices.where, f"{doubt.column}={doubt.example}")}
         ways["with all of them together"] = {"pool": (*choices.pool, doubt.column)}
-    if doubt.kind != "pooled" and not (choices.table or choices.value):
-        is_table = entry["type"] == "table"
-        ways["as it is"] = {"table": True} if is_table else {"value": entry.get("value", "COLUMN")}
+    elif doubt.kind != "pooled" and not (choices.table or choices.value):
+        if doubt.kind == "frequencies":
+            ways["with those as frequencies"] = {"frequency": doubt.column}
+        if entry["type"] == "table":
+            ways["as it is"] = {"table": True}
+        elif value := entry.get("value", entry.get("successes")):
+            ways["as it is"] = {"value": value}
     if ways:
         raise DoubtError([doubt.text], ways)
 
@@ -113,12 +118,12 @@ def _fitted(entry: dict[str, Any]) -> DataEntry:
             entry[reason.key] = reason.guess
 
 
-def _verdict(entry: dict[str, Any], best: str, is_guess: bool) -> str:
+def _verdict(entry: dict[str, Any], leaders: str, is_guess: bool) -> str:
     taken, other, key = direction_words(entry["values"] == "reward")
     if not is_guess:
-        return f"{best} has the best mean, as {taken} is better."
+        return f"{leaders} the best mean, as {taken} is better."
     return (
-        f"{best} has the best mean if {taken} is better, which is a GUESS from the names. If "
+        f"{leaders} the best mean if {taken} is better, which is a GUESS from the names. If "
         f"{other} is better, give --better {other}, or set `values: {key}` in the config."
     )
 
@@ -130,12 +135,16 @@ def _summary(entry: dict[str, Any], model: DataEntry, notes: list[str], choices:
     rows = [("arm", "count", "mean"), *rows[:_ARMS_SHOWN]]
     name, count = (max(len(row[j]) for row in rows) for j in (0, 1))
     keys = [key for key in ("type", "arm", "value", "trials", "successes") if key in entry]
-    lines = [f"note: {one_line(note)}" for note in notes[:-1]]  # the last is the verdict
+    # The notes end with the doubts and the verdict, which come below.
+    lines = [f"note: {one_line(note)}" for note in notes[: -1 - len(model.doubts())]]
     lines.append("Read with " + ", ".join(f"{key}: {as_yaml(entry[key])}" for key in keys))
     lines += [f"  {row[0]:{name}}  {row[1]:>{count}}  {row[2]}" for row in rows]
     if len(tallies) > _ARMS_SHOWN:
         lines.append(f"  and {counted(len(tallies) - _ARMS_SHOWN, 'arm')} that did no better")
-    return "\n".join([*lines, _verdict(entry, rows[1][0], not choices.better)])
+    best = [shortened(one_line(name), 40) for name, _, mean in tallies if mean == tallies[0][2]]
+    leaders = f"{some_of(best)} {'share' if best[1:] else 'has'}"
+    cautions = [f"Caution: {one_line(each.text)}." for each in model.doubts()]
+    return "\n".join([*lines, _verdict(entry, leaders, not choices.better), *cautions])
 
 
 def advice(choices: Choices) -> str:

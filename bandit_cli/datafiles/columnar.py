@@ -86,7 +86,7 @@ def _open_parquet(folder: Path) -> Grid:
     grid = grid_of(own + extra, pieces(), schema)
     if folder.is_dir():
         order = "commits" if has_log else "names"
-        grid.notes.append(f"joined {len(parts):,} parts in the order of their {order}")
+        grid.notes.append(f"joined {counted(len(parts), 'part')} in the order of their {order}")
     if others:
         grid.notes.append(f"did not read {counted(len(others), 'file')}, such as {others[0].name}")
     return grid

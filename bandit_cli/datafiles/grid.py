@@ -38,8 +38,8 @@ class Doubt(NamedTuple):
     """A reason why the arms' means may not say which is best."""
 
     text: str
-    kind: Literal["pooled", "levels", "frequencies"]
-    column: str = ""  # whose groups were pooled
+    kind: Literal["pooled", "levels", "frequencies", "pairs"]
+    column: str = ""  # whose groups were pooled, or that may hold frequencies
     example: str = ""  # of one such group
 
 

@@ -10,8 +10,9 @@ from bandit_cli.arrays import Floats
 from bandit_cli.datafiles.cells import to_floats
 from bandit_cli.datafiles.columns import Sample, check_arms, default_columns
 from bandit_cli.datafiles.grid import Grid, TableError
+from bandit_cli.datafiles.levels import doubt_table
 from bandit_cli.datafiles.names import ARM, LEVELS, OUTCOME, SUCCESSES, TRIALS, is_named
-from bandit_cli.datafiles.scaling import Scale, Spread, doubt_levels, out_of_range, to_losses
+from bandit_cli.datafiles.scaling import Scale, Spread, out_of_range, to_losses
 from bandit_cli.datafiles.side_columns import Rows, SideColumns
 from bandit_cli.datafiles.summaries import STATISTIC, is_total, without_summaries
 from bandit_cli.text import counted
@@ -32,7 +33,7 @@ def read_table(grid: Grid, columns: tuple[str, ...] | None, scale: Scale, reward
         cause = f"it needs 2 to {limits.ARMS:,} columns of arms, not {len(chosen):,}"
         raise TableError("; ".join([cause, *grid.notes[:5]]))
     values = _values(grid, chosen, scale, refuses_subtotals=columns is None)
-    doubt_levels(grid, values)
+    doubt_table(grid, values)
     names, scaling = [grid.names[j] for j in chosen], to_losses(values, scale, rewards)
     sizes, means = [len(values)] * len(names), values.mean(axis=0)
     spread = Spread.of_pairs(values, means)

@@ -26,6 +26,7 @@ LEVELS = (  # from worst to best
     "terrible|bad|poor|unfunny|not funny|failure|dislike|downvote|fair|ok|neutral|somewhat funny"
     r"|good|funny|success|like|upvote|very good|great|excellent|\d+ ?star"
 )
+FREQUENCY = "freq|frequency|count|n"
 UNITS_OF_STUDY = (
     "user|customer|client|visitor|session|subject|subj|participant|respondent|patient|person|member"
     "|account|student|player|rater"

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
@@ -13,17 +14,10 @@ from bandit_cli import limits
 from bandit_cli.arrays import Floats
 from bandit_cli.datafiles.cells import UNCALCULATED, is_quantity, to_counts, to_floats
 from bandit_cli.datafiles.grid import Batch, Grid, TableError, UnsettledError
+from bandit_cli.datafiles.levels import doubt_counts, doubt_log, doubt_table
 from bandit_cli.datafiles.loss_table import join
 from bandit_cli.datafiles.names import tidy
-from bandit_cli.datafiles.scaling import (
-    Scale,
-    Spread,
-    doubt_levels,
-    gaps_in,
-    out_of_range,
-    to_losses,
-    unreadable,
-)
+from bandit_cli.datafiles.scaling import Scale, Spread, gaps_in, out_of_range, to_losses, unreadable
 from bandit_cli.datafiles.side_columns import Rows, SideColumns
 from bandit_cli.datafiles.summaries import TOTAL, total_arms, without_summaries
 from bandit_cli.text import counted, folded, shortened
@@ -135,6 +129,11 @@ def _weighted_variance(losses: Floats, weights: Floats) -> float:
     return float(max(np.average(squares, weights=weights**power) for power in (1, 2)))
 
 
+def _weighted_spread(losses: list[Floats], weights: list[Floats]) -> Spread:
+    sizes = [float(own.sum() ** 2 / (own @ own)) for own in weights]
+    return Spread(sizes, list(map(_weighted_variance, losses, weights)))
+
+
 def _weights(grid: Grid, batch: Batch, column: int, kept: Any) -> Floats:
     chances = to_floats(batch.columns[column], grid.marks)
     for row in np.flatnonzero(kept & ~((chances >= _LEAST_PROPENSITY) & (chances <= 1)))[:1]:
@@ -150,12 +149,31 @@ def _ranks(kept: Any, count: int) -> Any:
     return ranks
 
 
+def _frequencies(grid: Grid, batch: Batch, column: int, kept: Any) -> Floats:
+    counts = _counts(grid, batch, [column])[:, 0]
+    for row in np.flatnonzero(kept & np.isnan(counts))[:1]:
+        raise TableError(f"{grid.at(batch, row, column)}: the frequency is missing")
+    return np.asarray(counts[kept])
+
+
+def _check_observed(sizes: Any, kept: Any, place_of: Callable[[int], str]) -> None:
+    for empty in kept[sizes[kept] == 0][:1]:
+        cause = "the arm has no observations; `min_count: 1` drops such arms"
+        raise UnsettledError(f"{place_of(empty)}: {cause}", "min_count", 1)
+
+
 def read_log(
-    grid: Grid, columns: tuple[str, ...], scale: Scale, rewards: bool, selection: Selection
+    grid: Grid,
+    columns: tuple[str, ...],
+    has_frequencies: bool,
+    scale: Scale,
+    rewards: bool,
+    selection: Selection,
 ) -> Laws:
-    """`columns` are the arm, the value and, if there is one, the propensity."""
-    arm, value, *propensity = _find_all(grid, list(columns))
-    arms, side = _Arms(grid, arm), SideColumns(grid, [arm, value, *propensity])
+    """`columns` are the arm, the value and perhaps the propensity, or else the frequency."""
+    arm, value, *third = _find_all(grid, list(columns))
+    arms, side = _Arms(grid, arm), SideColumns(grid, [arm, value, *third])
+    weigh = _frequencies if has_frequencies else _weights
     played, seen, weighed = list[Any](), list[Floats](), list[Floats]()
     for batch in without_summaries(grid, sorted({0, arm}), TOTAL, leading=True):
         values = to_floats(batch.columns[value], grid.marks)
@@ -164,35 +182,36 @@ def read_log(
         played.append(arms.of(batch, dropped := np.isnan(values)))
         seen.append(values[~dropped])
         side.add(batch, ~dropped)
-        weighed += [_weights(grid, batch, j, ~dropped) for j in propensity]
+        weighed += [weigh(grid, batch, j, ~dropped) for j in third]
     numbers: Any = join(played)
-    rows, counts = len(numbers), np.bincount(numbers)
+    losses, weights, lengths = join(seen), join(weighed) if third else None, np.bincount(numbers)
+    counts = np.bincount(numbers, weights) if has_frequencies else lengths
     kept, names = arms.select(counts, selection, [])
-    numbers = _ranks(kept, len(counts))[numbers]
-    losses, weights = join(seen), join(weighed) if propensity else None
+    _check_observed(counts, kept, lambda each: f"`{list(arms.numbers)[each]}`")
+    rows, numbers = len(numbers), _ranks(kept, len(counts))[numbers]
     pairs = side.examine(Rows(numbers, losses, weights), names, rewards)
-    order = numbers.argsort(kind="stable")[rows - counts[kept].sum() :]
+    order = numbers.argsort(kind="stable")[rows - lengths[kept].sum() :]
     del numbers, side
     losses, weights = losses[order], None if weights is None else weights[order]
     del order
-    scaling, ends = to_losses(losses, scale, rewards), counts[kept].cumsum()
-    laws, sizes, variances = [], [], []
-    for count, end in zip(counts[kept], ends, strict=True):
-        own = None if weights is None else weights[end - count : end]
-        laws.append(_law(seen_losses := losses[end - count : end], own))
-        variances.append(
-            _variance(*laws[-1]) if own is None else _weighted_variance(seen_losses, own)
-        )
-        sizes.append(float(count if own is None else own.sum() ** 2 / (own @ own)))
-    if propensity:
-        weighted = f"each row weighs 1/`{grid.names[propensity[0]]}` within its arm"
-        grid.notes.append(f"{weighted}, so an arm has the effective size (Σw)²/Σw²")
-    _note_few(grid, names, sizes)
+    of_arms = np.split(losses, starts := lengths[kept].cumsum()[:-1])
+    if pairs is None:
+        doubt_log(grid, of_arms)
+    else:
+        doubt_table(grid, pairs)
+    scaling = to_losses(losses, scale, rewards)
+    own_weights = [None] * len(kept) if weights is None else np.split(weights, starts)
+    laws = list(map(_law, of_arms, own_weights))
     means = np.array([values @ chances for values, chances in laws])
-    spread = Spread(sizes, variances)
     if pairs is not None:
-        doubt_levels(grid, pairs)
         spread = Spread.of_pairs(scaling.applied(pairs), means)
+    elif weights is None or has_frequencies:
+        spread = Spread(counts[kept], [_variance(*law) for law in laws])
+    else:
+        weighted = f"each row weighs 1/`{grid.names[third[0]]}` within its arm"
+        grid.notes.append(f"{weighted}, so an arm has the effective size (Σw)²/Σw²")
+        spread = _weighted_spread(of_arms, np.split(weights, starts))
+    _note_few(grid, names, list(spread.sizes))
     scaling.report(grid, counted(rows, "row"), names, counts[kept], means, spread)
     return laws
 
@@ -239,14 +258,12 @@ def read_counts(
     if arms.numbers.get("") not in (None, *totals):
         raise TableError(f"row {lines[arms.numbers['']]}, {grid.called(arm)}: {_BLANK}")
     kept, names = arms.select(sizes := counts.sum(axis=1), selection, totals)
-    for empty in kept[sizes[kept] == 0][:1]:
-        cause = "the arm has no observations; `min_count: 1` drops such arms"
-        where = f"row {lines[empty]}, {grid.called(tallied[0])}"
-        raise UnsettledError(f"{where}: {cause}", "min_count", 1)
+    _check_observed(sizes, kept, lambda each: f"row {lines[each]}, {grid.called(tallied[0])}")
     losses = np.array(levels or (0.0, 1.0))
     weights = by_row.sum(axis=1)
     means = by_row @ losses / np.maximum(weights, 1)
-    side.examine(Rows(_ranks(kept, len(counts))[played], means, weights), names, rewards)
+    side.examine(Rows(ranks := _ranks(kept, len(counts))[played], means, weights), names, rewards)
+    doubt_counts(grid, ranks, by_row)
     scaling = to_losses(losses, scale, rewards)
     laws = [_law(losses, counts[each]) for each in kept]
     rows = counted(int(np.isin(played, totals, invert=True).sum()), "row")

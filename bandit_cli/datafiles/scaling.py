@@ -8,7 +8,7 @@ import numpy as np
 from bandit_cli import limits
 from bandit_cli.arrays import Floats
 from bandit_cli.datafiles.cells import GAPS, UNCALCULATED, are_gaps, is_number, is_quantity
-from bandit_cli.datafiles.grid import Batch, Doubt, Grid, TableError, UnsettledError
+from bandit_cli.datafiles.grid import Batch, Grid, TableError, UnsettledError
 from bandit_cli.datafiles.names import unit_of
 from bandit_cli.records import Sample
 from bandit_cli.text import counted, shortened
@@ -18,8 +18,6 @@ Scale: TypeAlias = tuple[float, float] | Literal["none", "minmax", "keep"]
 _HUGE = 1e300
 _NAMES_SHOWN = 8
 _PIECE_VALUES = 100_000
-_LEAST_LEVELS = 10  # rows
-_SMOOTH = 0.5  # von Neumann's ratio, which is 2 for independent rows and near 0 for a random walk
 
 
 def allowed_range(scale: Scale) -> tuple[float, float]:
@@ -88,23 +86,6 @@ class Spread(NamedTuple):
             differences -= means - means[best]
             squares += np.einsum("ij,ij->j", differences, differences)
         return cls([len(losses)] * len(means), squares / len(losses), widest.tolist())
-
-
-def doubt_levels(grid: Grid, values: Floats) -> None:
-    """Add a doubt if the columns of [row, arm] run on from row to row, as prices and totals do."""
-    head = values[: max(_PIECE_VALUES // values.shape[1], _LEAST_LEVELS)]
-    if len(head) < _LEAST_LEVELS or 0 <= head.min() <= head.max() <= 1:
-        return
-    # Rewards that only share a trend, as with the seasons, have differences that do not run on.
-    with np.errstate(all="ignore"):
-        run_on = [
-            np.mean(np.diff(each, axis=0) ** 2, axis=0) < _SMOOTH * each.var(axis=0)
-            for each in (head, head - head.mean(axis=1, keepdims=True))
-        ]
-    if np.all(run_on, axis=0).mean() > 0.5:
-        text = "the columns look like running levels, such as prices or totals, and not like each "
-        text += "round's reward; if so, give their changes or ratios from row to row"
-        grid.doubts.append(Doubt(text, "levels"))
 
 
 class Scaling(NamedTuple):

@@ -1,12 +1,13 @@
 """`sheet: each`: a workbook's sheets as one table, with a column that names each row's sheet."""
 
+import re
 from collections.abc import Callable, Iterator
 
 import pyarrow as pa
 
 from bandit_cli.datafiles.grid import SHEET, Batch, Grid, TableError
 from bandit_cli.datafiles.names import tidy
-from bandit_cli.datafiles.summaries import STATISTIC, without_summaries
+from bandit_cli.datafiles.summaries import EVERYONE, STATISTIC, TOTAL, without_summaries
 from bandit_cli.text import folded
 
 
@@ -14,6 +15,9 @@ def stacked(names: list[str], opened: Callable[[str], Grid], wanted: tuple[str, 
     """Return the columns that they share. A sheet that lacks a `wanted` one is left out."""
     sheets, notes = dict[str, Grid](), list[str]()
     for name in names:
+        if re.fullmatch(f"({TOTAL}|{EVERYONE}|summary|overview)( data)?", folded(tidy(name))):
+            notes.append(f"left out the sheet `{name}`, whose name says that it sums up the others")
+            continue
         try:
             sheet = opened(name)
             list(map(sheet.find, wanted))

@@ -13,19 +13,33 @@ import pyarrow.compute as pc
 from bandit_cli.arrays import Floats
 from bandit_cli.datafiles.cells import is_flag, is_quantity
 from bandit_cli.datafiles.grid import Batch, Doubt, Grid
-from bandit_cli.datafiles.names import UNITS_OF_STUDY, is_named, words_of
+from bandit_cli.datafiles.levels import doubt_table
+from bandit_cli.datafiles.names import (
+    FREQUENCY,
+    OUTCOME,
+    SUCCESSES,
+    TRIALS,
+    UNITS_OF_STUDY,
+    is_named,
+    words_of,
+)
+from bandit_cli.datafiles.summaries import STATISTIC
 from bandit_cli.text import counted, shortened, some_of
 
-_EXPERIMENT = "(.* )?(experiment|exp|expt|test|abtest|study|studie|dataset)( key| code)?"
+_EXPERIMENT = "(.* )?(experiment|exp|expt|test|abtest|study|campaign|flag)( key| code)?"
 _METRIC = (
     "(.* )?(metric|kpi|measure|measurement|indicator|variable|statistic|endpoint)( type| key)?"
     "|(event|outcome|value|goal) type|event|goal|unit|parameter"
 )
+_OF_METRICS = (  # words that name a metric or a statistic, where they stand in a cell
+    f"{OUTCOME}|{TRIALS}|{SUCCESSES}|{STATISTIC}|accuracy|precision|recall|f1|auc|log loss|rmse|mse"
+    "|mae|r2|time|rate|ctr"
+)
 _WHO = f"({UNITS_OF_STUDY}|cookie)(id)?|uid|uuid|"  # a name of fillers alone, such as `id`, fits
-_FREQUENCY = "freq|frequency|count|n"
 _MOST_COLUMNS = 30  # that are watched although their names say nothing
 _MOST_VALUES = 1_000_000  # of a column, counted in each batch; it is then given up
-_FEW_GROUPS = 50
+_FEW_GROUPS, _FEW_OUTCOMES = 50, 7
+_MOSTLY = 0.75  # of the rows, for a column to pair them but for gaps
 _OTHER_SCALE = 10  # the factor between two groups that cannot measure the same
 
 
@@ -79,29 +93,47 @@ class SideColumns:
         kept = slice(None) if rows.arms.min() >= 0 else rows.arms >= 0
         weights = None if rows.weights is None else rows.weights[kept]
         rows = Rows(rows.arms[kept], rows.values[kept], weights)
-        grid, pairs = self._grid, None
+        pairs = None
         for groups in self._groups(kept):
-            name, cause = grid.names[groups.column], self._why_apart(groups, rows, names, rewards)
-            if cause:
-                first = list(filter(None, groups.names[:_FEW_GROUPS].to_pylist()))
-                listed = some_of([f"`{shortened(each, 30)}`" for each in first[:4]])
-                count = counted(len(groups.names), "value")
-                text = f"the rows are pooled over {count} of {grid.called(groups.column)}"
-                text += f" ({'among them ' * (len(first) > 4)}{listed}), {cause}"
-                grid.doubts.append(Doubt(text, "pooled", name, first[0]))
-            if not names:
+            if cause := self._why_apart(groups, rows, names, rewards):
+                self._doubt_pooling(groups, cause)
+            if not names or rows.weights is not None:
                 continue
-            if rows.weights is None and (found := _pairs(groups, rows, len(names))) is not None:
+            name, table = self._grid.names[groups.column], _pairs(groups, rows, len(names))
+            if table is not None and len(table) == len(groups.names):
                 if pairs is None:
                     each_once = f"each value of `{name}` has every arm once"
-                    grid.notes.append(f"{each_once}, so the arms are compared in pairs")
-                    pairs = found
+                    self._grid.notes.append(f"{each_once}, so the arms are compared in pairs")
+                    pairs = table
+            elif table is not None:
+                doubt_table(self._grid, table)
+                self._note_broken_pairs(groups, table, rows, names, rewards)
             elif self._is_named(groups.column, _WHO) and words_of(name)[-1] != "index":
                 self._note_repeats(groups, rows, len(names))
-            elif rows.weights is None and self._is_named(groups.column, _FREQUENCY):
+            elif self._is_named(groups.column, FREQUENCY) or _is_tally(groups, rows):
                 text = f"each row counts once, though `{name}` may say how many it stands for"
-                grid.doubts.append(Doubt(text, "frequencies", name))
+                self._grid.doubts.append(Doubt(text, "frequencies", name))
         return pairs
+
+    def _doubt_pooling(self, groups: _Groups, cause: str) -> None:
+        grid, first = self._grid, list(filter(None, groups.names[:_FEW_GROUPS].to_pylist()))
+        listed = some_of([f"`{shortened(each, 30)}`" for each in first[:4]])
+        count = counted(len(groups.names), "value")
+        text = f"the rows are pooled over {count} of {grid.called(groups.column)}"
+        text += f" ({'among them ' * (len(first) > 4)}{listed}), {cause}"
+        key = grid.names[groups.column] or str(groups.column)
+        grid.doubts.append(Doubt(text, "pooled", key, first[0]))
+
+    def _note_broken_pairs(
+        self, groups: _Groups, table: Floats, rows: Rows, names: list[str], rewards: bool
+    ) -> None:
+        pick, name = np.argmax if rewards else np.argmin, self._grid.names[groups.column]
+        some = f"only {len(table):,} of the {len(groups.names):,} values of `{name}` have every arm"
+        if (best := pick(table.mean(axis=0))) == pick(_means(rows)):
+            self._grid.notes.append(f"{some}, so the arms are not compared in pairs")
+        else:
+            text = f"{some}, and among those `{shortened(names[best])}` is best; remove the others"
+            self._grid.doubts.append(Doubt(text, "pairs"))
 
     def _why_apart(self, groups: _Groups, rows: Rows, names: list[str], rewards: bool) -> str:
         """Return why these groups should not be pooled, if there is a reason."""
@@ -110,10 +142,12 @@ class SideColumns:
         is_text = not all(is_quantity(each) or is_flag(each) for each in cells)
         has_id = words_of(self._grid.names[column])[-1:] == ["id"]
         is_label = is_text or has_id or (count <= _FEW_GROUPS and all(map(str.isdigit, cells)))
+        is_binary = set(cells) == {"0", "1"} and self._is_named(column, "(.* )?flag")
         repeats = 2 * count <= len(rows.arms)
-        if is_label and repeats and self._is_named(column, _EXPERIMENT):
+        if is_label and repeats and self._is_named(column, _EXPERIMENT) and not is_binary:
             return "which seem to be different experiments"
-        if (is_text or has_id) and self._is_named(column, _METRIC):
+        metrics = sum(is_named(each, _OF_METRICS) for each in cells)
+        if ((is_text or has_id) and self._is_named(column, _METRIC)) or 2 * metrics > max(count, 2):
             return "which seem to be different metrics"
         if not (is_label and repeats and count <= _FEW_GROUPS):
             return ""
@@ -136,12 +170,28 @@ class SideColumns:
                 return
 
 
+def _means(rows: Rows) -> Floats:
+    return np.asarray(np.bincount(rows.arms, rows.values) / np.bincount(rows.arms))
+
+
 def _pairs(groups: _Groups, rows: Rows, arms: int) -> Floats | None:
-    if len(groups.names) * arms != len(rows.arms):
+    """Return [group, arm] for the complete groups, if most are and none has an arm twice."""
+    if not _MOSTLY * (cells := len(groups.names) * arms) <= len(rows.arms) <= cells:
         return None
     table = np.full((len(groups.names), arms), np.nan)
     table[groups.of_rows, rows.arms] = rows.values
-    return None if np.isnan(table).any() else table
+    is_complete = ~np.isnan(table).any(axis=1)
+    is_once = np.count_nonzero(~np.isnan(table)) == len(rows.arms)
+    return table[is_complete] if is_once and is_complete.mean() >= _MOSTLY else None
+
+
+def _is_tally(groups: _Groups, rows: Rows) -> bool:
+    """Whether the column holds counts, while each arm just lists the outcomes."""
+    lengths = np.bincount(rows.arms)
+    if not lengths.min() == lengths.max() <= _FEW_OUTCOMES:
+        return False
+    is_whole = all(map(str.isdigit, groups.names.to_pylist()))
+    return bool(is_whole and np.ptp(rows.values) and not np.ptp(_means(rows)))
 
 
 def _differ_in_scale(groups: _Groups, values: Floats) -> bool:

@@ -14,7 +14,7 @@ from bandit_cli.datafiles.cells import is_date, is_number, to_floats
 from bandit_cli.datafiles.grid import Batch, Grid, TableError
 
 TOTAL = r"(grand |sub-?)?totals?|sum|gesamt|summe|totale|totaal|итого|合計|合计"
-_EVERYONE = "all|overall|combined|both|everyone|alle|tous"
+EVERYONE = "all|overall|combined|both|everyone|alle|tous"
 _MEAN = "(grand |overall )?(mean|average|avg|moyenne|media|promedio|mittelwert|durchschnitt)s?"
 _SPREAD = r"(std?|standard)[ ._]*(dev|deviation|err|error)?(\.[sp]?)?|stdabw"
 STATISTIC = rf"{TOTAL}|{_MEAN}|{_SPREAD}|median|min|max|all|overall"
@@ -125,7 +125,7 @@ def total_arms(grid: Grid, names: list[str], counts: Floats, rows: dict[int, int
     for arm in np.flatnonzero(is_large).tolist():
         name, what = names[arm].lower().strip(":()*"), f"row {rows[arm]} (`{names[arm]}`)"
         is_sum = (counts[arm] == rest[arm]).all()
-        is_named = re.search(rf"^$|\b({TOTAL}|{_EVERYONE})\b", name)
+        is_named = re.search(rf"^$|\b({TOTAL}|{EVERYONE})\b", name)
         # A plain `Total` need not add up: exports count a visitor once, and leave out small arms.
         if re.fullmatch(TOTAL, name) or (is_sum and is_named):
             grid.notes.append(f"skipped {what}, which is the total of the other arms")

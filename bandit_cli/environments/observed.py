@@ -83,6 +83,7 @@ class Log(Observed):
     values: Direction | None = Field(None, description="required; a reward r is the loss 1 − r")
     success: Words | None = Field(None, description="the words of `value` that count as 1")
     propensity: Name | None = Field(None, description="a column: a row weighs 1/propensity")
+    frequency: Name | None = Field(None, description="a column: how many events a row stands for")
 
     @model_validator(mode="after")
     def _has_a_direction(self) -> Self:
@@ -90,13 +91,21 @@ class Log(Observed):
             raise FieldError("values", _NO_DIRECTION)
         return self
 
+    @model_validator(mode="after")
+    def _has_one_weight(self) -> Self:
+        if None not in (self.propensity, self.frequency):
+            raise FieldError("frequency", "give either `frequency` or `propensity`")
+        return self
+
     def _origin(self) -> "Origin":
         success = None if self.success is None else (self.value, tuple(listed(self.success)))
         return replace(super()._origin(), success=success)
 
     def _request(self) -> tuple[Any, ...]:
-        columns = (self._arm, self.value, *([] if self.propensity is None else [self.propensity]))
-        return columns, _read_log, columns, self._scale, self.values == "reward", self._selection()
+        named = (self._arm, self.value, self.propensity, self.frequency)
+        columns = tuple(each for each in named if each is not None)
+        options = (self._scale, self.values == "reward", self._selection())
+        return columns, _read_log, columns, self.frequency is not None, *options
 
 
 class Counts(Observed):

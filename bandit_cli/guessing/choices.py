@@ -14,6 +14,7 @@ class Choices:
     value: str | None = None
     trials: str | None = None
     table: bool = False
+    frequency: str | None = None
     sheet: str | None = None
     variable: str | None = None
     arm_per_sheet: bool = False
@@ -29,8 +30,8 @@ class Choices:
         if self.arm_per_sheet and (self.arm or self.sheet or self.table):
             cause = "with --arm-per-sheet each sheet is an arm"
             raise InputError(f"{cause}, so give no --arm, --sheet or --table")
-        if self.success and (self.table or self.trials):
-            raise InputError("--success is for a log, so give no --table or --trials")
+        if (self.success or self.frequency) and (self.table or self.trials):
+            raise InputError("--success and --frequency are for a log, and not --table or --trials")
         for pair in (each for each in self.where if "=" not in each):
             raise InputError(f"--where {pair}: write COLUMN=VALUE, as in experiment=checkout")
 

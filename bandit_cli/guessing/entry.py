@@ -8,6 +8,7 @@ import numpy as np
 from bandit_cli.datafiles.batches import start
 from bandit_cli.datafiles.columns import Sample, skipped_columns
 from bandit_cli.datafiles.grid import SHEET, Grid, TableError
+from bandit_cli.datafiles.levels import RUNNING_LEVELS, are_levels
 from bandit_cli.datafiles.loss_table import looks_observed
 from bandit_cli.datafiles.names import ARM, LEVELS, OUTCOME, SUCCESSES, TRIALS
 from bandit_cli.datafiles.summaries import TOTAL, without_summaries
@@ -25,7 +26,7 @@ _ARM = f"{_TRIED}|{ARM}|drug|dose|therapy|intervention|diet|method|design|model|
 _OUTCOME = f"{OUTCOME}|{SUCCESSES}|purchased|retained|survived|died|death|yield|status|mean|y"
 _AMOUNT = "revenue|cost|spend|price|amount|score|rating|value|latency|mean|average|yield|age"
 _CONTROL = "control|placebo"
-_FREQUENCY = "freq|frequency"
+_FREQUENCY = "freq|frequency"  # `count` and `n` could as well be outcomes
 _COVARIATE = "age|sex|gender|male|female|race|country|region|city|state|device|browser|os|platform"
 _PROPENSITY = "propensity|propensity score|pscore|probability|prob|action prob"
 _MOST_WORDS = 12  # in a column of outcomes
@@ -39,12 +40,19 @@ def _named(columns: list[Column], pattern: str) -> list[Column]:
     return [column for column in columns if column.named(pattern)]
 
 
+def _with_words(column: Column) -> str:
+    return f"{column} holds words ({shortened(', '.join(column.words[:_MOST_WORDS]), 200)})"
+
+
 def _holder(columns: list[Column], words: tuple[str, ...]) -> Column | None:
     """Return the column in which the words of `--success` stand."""
     wanted = set(map(folded, words))
     found = [c for c in columns if wanted and wanted <= set(map(folded, c.cells))]
     if wanted and len(found) != 1:
         cause = f"{'several columns hold' if found else 'no column holds'} the words of --success"
+        cause += "".join(
+            f"\n  {_with_words(c)}" for c in columns if c.is_factor and not c.is_numeric
+        )
         example = found[0].key if found else "COLUMN"
         raise DoubtError([cause], {"from one column": {"value": example}})
     return _only(found)
@@ -56,13 +64,15 @@ class _Roles:
     def __init__(self, grid: Grid, choices: Choices) -> None:
         self.sample = Sample(grid)
         columns = survey(self.sample)
-        self.arm, self.value, self.trials = (
+        arm = SHEET if grid.has_sheets else choices.arm
+        self.arm, self.value, self.trials, self.frequency = (
             None if name is None else self._given(columns, grid.find(name))
-            for name in (SHEET if grid.has_sheets else choices.arm, choices.value, choices.trials)
+            for name in (arm, choices.value, choices.trials, choices.frequency)
         )
         self.value = self.value or _holder(columns, choices.success)
         fixed = [c for c in columns if c.place in grid.narrowed and len(c.cells) == 1]
-        free = [c for c in columns if c not in (self.arm, self.value, self.trials, *fixed)]
+        taken = (self.arm, self.value, self.trials, self.frequency, *fixed)
+        free = [c for c in columns if c not in taken]
         self.propensities = [
             c
             for c in _named(free, _PROPENSITY)
@@ -113,8 +123,19 @@ class _Roles:
         """Without a sign in its name, any few words may be outcomes, but only if no numbers are."""
         columns = [self.value] if self.value else self.free[::-1]
         worded = [c for c in columns if not (c.is_numeric or c.is_time or c is arm) and c.distinct]
-        few = [c for c in worded if 1 < c.distinct <= _MOST_WORDS and not self.outcomes(arm)]
-        return worded if self.value else _named(worded, _OUTCOME) or few
+        few = [c for c in worded if 1 < c.distinct <= _MOST_WORDS and not c.named(_COVARIATE)]
+        has_numbers = any(not c.named(_COVARIATE) for c in self.outcomes(arm))
+        return worded if self.value else _named(worded, _OUTCOME) or ([] if has_numbers else few)
+
+    def tally(self, arm: Column) -> tuple[Column, Column] | None:
+        """Return the outcomes and their frequencies, if a row may count an outcome of an arm."""
+        for outcome in [self.value] if self.value else self.free:
+            counts = [c for c in self.measures if c.is_whole and c not in (arm, outcome)]
+            is_listed = outcome is not arm and arm.rows == arm.distinct * outcome.distinct
+            is_outcome = outcome.named(_OUTCOME) and (outcome.is_binary or not outcome.is_numeric)
+            if is_listed and is_outcome and len(counts) == 1:
+                return outcome, counts[0]
+        return None
 
     def clear_arm(self) -> Column | None:
         if self.arm or len(self.named_arms) > 1:
@@ -223,6 +244,11 @@ def _table_entry(roles: _Roles) -> dict[str, Any]:
     return {"type": "table", "columns": [column.key for column in arms]}
 
 
+def _naming(arm: Column, value: Column) -> dict[str, Any]:
+    words = {} if value.is_numeric else {"success": (likely_success(value.words),)}
+    return {"arm": arm.key, "value": value.key} | words
+
+
 def _doubt(roles: _Roles, arm: Column | None, may_be_table: bool) -> DoubtError:
     def listed(what: str, columns: list[Column]) -> str:
         more = f", and {len(columns) - 30:,} more" * (len(columns) > 30)
@@ -234,17 +260,19 @@ def _doubt(roles: _Roles, arm: Column | None, may_be_table: bool) -> DoubtError:
     worded = roles.outcomes_in_words(arms[0] if arms else None)
     lines = ["it is not clear how to read it", listed("the arm", arms)]
     lines.append(listed("the outcome", outcomes or worded))
-    outcomes = [c for c in outcomes if c not in worded]
+    outcomes = [c for c in outcomes if not (c in worded or (worded and c.named(_COVARIATE)))]
     for column in worded[:3]:
-        words = shortened(", ".join(column.words[:_MOST_WORDS]), 200)
-        lines.append(f"  {column} holds words ({words}); --success says which count as 1")
+        lines.append(f"  {_with_words(column)}; --success says which count as 1")
     if len(_named(roles.measures, LEVELS)) > 1:
         lines.append("  if its columns count votes, write a `counts` entry with `levels` by hand")
     ways: dict[str, dict[str, Any]] = {}
+    if arms and (tally := roles.tally(arms[0])):
+        options = _naming(arms[0], tally[0]) | {"frequency": tally[1].key}
+        return DoubtError(lines, {"with a count for each arm and outcome": options})
     for first, value in [(a, v) for a in arms[:2] for v in outcomes[:2] if a is not v][:1]:
         trials, successes = roles.trials_of(value, first), value
         if not trials and (first.repeats or not may_be_table):
-            ways["as a log, with a row for each event"] = {"arm": first.key, "value": value.key}
+            ways["as a log, with a row for each event"] = _naming(first, value)
             is_tally = not first.repeats or first.rows == first.distinct * value.distinct
             if is_tally or _named(outcomes, _FREQUENCY):
                 lines.append("  if a row sums up many events, a log would still count it as one")
@@ -256,12 +284,13 @@ def _doubt(roles: _Roles, arm: Column | None, may_be_table: bool) -> DoubtError:
                 trials, successes = [larger], smaller
         if trials:
             lines.append(listed("the number of trials", trials))
-            options = {"arm": first.key, "value": successes.key, "trials": trials[0].key}
+            options = _naming(first, successes) | {"trials": trials[0].key}
             ways["as counts of successes in trials"] = options
     for first, value in zip(arms[:1], worded[:1], strict=False):
-        success = (likely_success(value.words),)
-        ways["with outcomes in words"] = {"arm": first.key, "value": value.key, "success": success}
-    if may_be_table and len(roles.table_arms()) > 1:
+        ways["with outcomes in words"] = _naming(first, value)
+    if may_be_table and len(wide := roles.table_arms()) > 1:
+        if are_levels(np.column_stack([each.head for each in wide])):
+            lines.append(f"  {RUNNING_LEVELS}")
         ways["as a table, with a column for each arm"] = {"table": True}
     if not ways:
         ways["by naming its columns"] = {"arm": "COLUMN", "value": "COLUMN"}
@@ -272,14 +301,17 @@ def guess_entry(grid: Grid, choices: Choices) -> dict[str, Any]:
     """The type, and the keys that name columns. Raises DoubtError or TableError."""
     start(grid, without_summaries(grid, [0], TOTAL, leading=False))  # a mean is no whole count
     roles = _Roles(grid, choices)
-    is_open = not (roles.arm or roles.value or roles.trials)
+    for name in choices.pool:
+        grid.find(name)
+    is_open = not (roles.arm or roles.value or roles.trials or roles.frequency)
     if choices.table or (is_open and roles.is_table()):
         return _table_entry(roles)
     arm = roles.clear_arm()
     if arm and (levels := roles.levels(arm)):
         return {"type": "counts", "arm": arm.key, "levels": levels}
     value = arm and roles.clear_value(arm)
-    trials = roles.trials_of(value, arm) if arm and value and not choices.success else []
+    is_log = choices.success or choices.frequency
+    trials = roles.trials_of(value, arm) if arm and value and not is_log else []
     has_words = not choices.success and value in roles.outcomes_in_words(arm)
     if not (arm and value) or len(trials) > 1 or has_words:
         raise _doubt(roles, arm, is_open and not roles.named_arms)
@@ -287,4 +319,6 @@ def guess_entry(grid: Grid, choices: Choices) -> dict[str, Any]:
         return {"type": "counts", "arm": arm.key, "trials": trials[0].key, "successes": value.key}
     entry: dict[str, Any] = {"type": "log", "arm": arm.key, "value": value.key}
     entry |= {"success": list(choices.success)} if choices.success else {}
+    if roles.frequency:
+        return entry | {"frequency": roles.frequency.key}
     return entry | ({"propensity": roles.propensities[0].key} if roles.propensities else {})

@@ -235,6 +235,39 @@ def test_outcomes_in_words(words):
     assert "no row has `beter`" in init("--value", "outcome", "--success", "beter")[0]
 
 
+@pytest.mark.parametrize(("outcomes", "name"), [(("cured", "ill"), "Rate"), ((1, 0), "n")])
+def test_a_table_of_frequencies(outcomes, name):
+    data = {"treatment": list("AABB"), "outcome": outcomes * 2, name: [80, 20, 50, 150]}
+    pd.DataFrame(data).to_csv("d.csv", index=False)
+    assert init(*offered(init()[0])[0])[1].tallies() == [("A", 100, 0.8), ("B", 200, 0.25)]
+    blind = init("--value", "outcome", "--success", str(outcomes[0]))[0].splitlines()
+    assert blind[-2].startswith("A and B share") and f"`{name}` may say how many" in blind[-1]
+
+
+def test_levels_in_a_log_or_in_counts_are_doubted():
+    rng = np.random.default_rng(0)
+    walk = pd.DataFrame({"arm": ["A"] * 50 + ["B"] * 40, "y": 50 + rng.normal(size=90).cumsum()})
+    assert "running levels" in read(data=walk).sample().doubts[0]
+    assert read(data=walk.sort_values("y")).sample().doubts == []
+    daily = pd.DataFrame({"n": rng.integers(90, 110, 12), "k": rng.integers(5, 15, 12)})
+    entry, arms = {"type": "counts", "arm": "arm", "trials": "n", "successes": "k"}, list("AB") * 6
+    assert read(entry, data=daily.assign(arm=arms)).sample().doubts == []
+    totals = daily.groupby(arms).cumsum().assign(arm=arms)
+    assert "running totals" in read(entry, data=totals).sample().doubts[0]
+
+
+def test_a_broken_pair_that_changes_the_winner_is_a_doubt():
+    rows = [(n, arm, 10 + n + (arm == "B")) for n in range(8) for arm in "AB"] + [(8, "A", 90)]
+    (doubt,) = read(data=pd.DataFrame(rows, columns=["subject", "arm", "y"])).sample().doubts
+    assert "8 of the 9" in doubt and "`B` is best" in doubt
+
+
+def test_rows_that_are_metrics_are_not_averaged():
+    Path("d.csv").write_text(",a,b\naccuracy,0.9,0.8\nrecall,0.8,0.7\nlog_loss,0.2,0.6\n")
+    message, written = init("--table")
+    assert not written and means(init(*offered(message)[0])[1]) == {"a": 0.9, "b": 0.8}
+
+
 def test_a_blank_outcome_is_no_failure():
     data = {"arm": list("ABAB"), "y": ["won", "won", None, "lost"]}
     with pytest.raises(InputError, match=r"row 3.*blank"):
@@ -244,7 +277,8 @@ def test_a_blank_outcome_is_no_failure():
 
 def test_each_sheet_is_an_arm():
     control = [["Title"], [], ["day", "Purchases"], [1, 3], [2, 5], ["Total", 8]]
-    path = workbook(control=control, notes=[["Read me"]], test=[["purchases"], [6], [5.5], [6.5]])
+    test, summary = [["purchases"], [6], [5.5], [6.5]], [["purchases"], [26]]
+    path = workbook(control=control, notes=[["Read me"]], test=test, Summary=summary)
     assert ["--arm-per-sheet"] in offered(init(path=path)[0])
     message, written = init("--arm-per-sheet", "--value", "purchases", path=path)
     assert means(written) == {"control": 4, "test": 6} and "left out the sheet `notes`" in message
