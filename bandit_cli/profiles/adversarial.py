@@ -21,7 +21,7 @@ PROFILES = {
     "uniform": Profile("", "#BBBBBB", "_", ()),
     "tsallis-inf-iw": Profile(
         "Zimmert and Seldin, JMLR 2021",
-        "#56B4E9",
+        "#0072B2",
         "v",
         EVERY_REGIME,
         (
@@ -32,7 +32,7 @@ PROFILES = {
     ),
     "tsallis-inf-rv": Profile(
         "Zimmert and Seldin, JMLR 2021",
-        "#0072B2",
+        "#56B4E9",
         "^",
         EVERY_REGIME,
         (

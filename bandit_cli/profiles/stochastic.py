@@ -29,7 +29,7 @@ PROFILES = {
     ),
     "ucb-v": Profile(
         "Audibert, Munos and Szepesvári, 2007",
-        "#009E73",
+        "#00695C",
         "D",
         STOCHASTIC,
         (limit("Σ (10z + 20)", adapts_to_variance=True), stochastic("Σ (10z + 20) log T")),
@@ -51,7 +51,7 @@ PROFILES = {
     ),
     "dmed-m": Profile(
         "Honda and Takemura, 2012",
-        "#888888",
+        "#222222",
         "X",
         STOCHASTIC,
         (limit("Σ Δ/D₂(μ, σ², μ*)", UNIQUE_BEST),),

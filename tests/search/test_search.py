@@ -195,7 +195,7 @@ def test_every_reader_takes_a_search():
             r"alpha: .*only an environment",
         ),
         ({"environments": [GAPS | {"variances": 0.3}]}, "no candidate of the search is valid"),
-        ({"environments": [GAPS | {"gaps": between(0.2, 0.1)}]}, "`to` must be above `from`"),
+        ({"environments": [GAPS | {"gaps": between(0.2, 0.1)}]}, "`to` must not be below `from`"),
         ({"environments": [GAPS | {"gaps": between(0, 1, log=True)}]}, "must start above 0"),
         ({"environments": [GAPS | {"gaps": {"search": 3}}]}, "write a search as"),
         ({"environments": [GAPS | {"gasp": 1}]}, "did you mean `gaps`"),
@@ -223,5 +223,5 @@ def test_a_sweep_over_a_range():
     ]
     assert swept("gaps", **{"from": 0, "to": 0.3, "points": 4}) == [0, 0.1, 0.2, 0.3]
     assert swept("arms", **{"from": 2, "to": 16, "points": 4, "log": True}) == [2, 4, 8, 16]
-    with pytest.raises(bandit_cli.InputError, match="`points` is required"):
+    with pytest.raises(bandit_cli.InputError, match="give a `step`, or a number of `points`"):
         swept("gaps", **{"from": 0, "to": 0.3})

@@ -29,7 +29,7 @@ def test_the_adversarial_bound_is_its_own_fixed_point():
 
 def test_the_papers_claims():
     claims = numerical_claims()
-    assert [claim.verdict for claim in claims] == ["holds"] * 5
+    assert [claim.verdict for claim in claims] == ["holds"] * 6
     assert [round(claims[n].measured, digits) for n, digits in enumerate((3, 4, 3))] == [
         0.054,
         0.0058,
@@ -40,7 +40,7 @@ def test_the_papers_claims():
 
 
 def test_the_numbers_behind_the_claims():
-    six, tenth, factor, envelope, hardest = numerical_claims()
+    six, tenth, factor, envelope, hardest, long_enough = numerical_claims()
     assert [each.bound for each in (six, tenth, factor, envelope, hardest)] == [
         *(0.06, 0.006, 2.5, 1, 1e-9)
     ]
@@ -51,6 +51,8 @@ def test_the_numbers_behind_the_claims():
     assert envelope.measured == approx(1)
     assert "relative 1.2e-07, since 4δ = 4.2246" in envelope.caveat
     assert "over 125 laws" in hardest.detail
+    assert long_enough.measured == approx(np.exp(1.5 + 1.0561603628))
+    assert long_enough.caveat.endswith("T ≥ 114")
     # At the largest variance only a fair coin is left.
     assert exact_lower_term(0.1, 0.25) == approx(0.1 / (0.5 * np.log(0.25 / 0.24)))
 
