@@ -104,30 +104,28 @@ def normaliser(
     """A kernel that finds x such that p_i = (weight_i/(loss_i + x))^power sums to 1.
 
     Newton's method runs on (Σp)^(−1/power), which is concave and nearly linear in x, and never
-    goes below the x at which the leading arm alone has p = 1. The last step δ needs no further
+    steps below the x at which the leading arm alone has p = 1. The last step δ needs no further
     pass: p_i changes by the factor (1 + δ/(loss_i + x))^−power.
     """
     bend = (power + 1) / 2
 
     @kernel
     def normalise(s: Normalised) -> None:
-        lowest = lanes(-math.inf)
-        for i in range(s.arms):
-            lowest = maximum(weight(s, i) - loss(s, i), lowest)
-        shift = maximum(s.shift, lowest)
+        shift = s.shift
         for _ in range(MAX_NEWTON_STEPS):
-            total, slope, curvature, steepest = lanes(0.0), lanes(0.0), lanes(0.0), lanes(0.0)
+            total, slope, curvature, least = lanes(0.0), lanes(0.0), lanes(0.0), lanes(math.inf)
             for i in range(s.arms):
-                s.inverse[i] = inverse = reciprocal(loss(s, i) + shift)
+                shifted = loss(s, i) + shift
+                s.inverse[i] = inverse = reciprocal(shifted)
                 ratio = weight(s, i) * inverse
                 s.probability[i] = p = ratio * ratio if power == 2 else ratio
                 total += p
                 slope += p * inverse
                 curvature += p * inverse * inverse
-                steepest = maximum(steepest, inverse)
+                least = minimum(least, shifted)
             reach = reciprocal(slope)
             step = (total - 1.0) * reach * (1 / power)
-            unsettled = ~(abs(step) * steepest < _LAST_STEP)
+            unsettled = ~(abs(step) < _LAST_STEP * least)
             if not any_lane(unsettled):
                 step += bend * curvature * reach * step * step
                 for i in range(s.arms):
@@ -135,8 +133,12 @@ def normaliser(
                     s.probability[i] *= 1.0 - change * (power - power * bend * change)
                 s.shift, s.reach = shift + step, reach
                 return
+            lowest = lanes(-math.inf)
+            for i in range(s.arms):
+                lowest = maximum(weight(s, i) - loss(s, i), lowest)
             step = total * ((sqrt(total) if power == 2 else total) - 1.0) * reach
-            shift = where(unsettled, maximum(shift + step, lowest), shift)
+            guess = where(shift < lowest, lowest, maximum(shift + step, lowest))
+            shift = where(unsettled, guess, shift)
         raise NumericalError("Newton's method found no distribution that sums to 1")
 
     return normalise

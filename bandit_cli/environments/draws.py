@@ -9,7 +9,7 @@ import numpy as np
 from bandit_cli.arrays import Floats
 from bandit_cli.environments.dataset import Dataset
 from bandit_cli.environments.expectations import mean_largest_of
-from bandit_cli.environments.iid import Draw, Iid
+from bandit_cli.environments.iid import Draw, Iid, of_arm
 from bandit_cli.environments.laws import Atoms, Law, support_of, tidy
 from bandit_cli.lanes import (
     ConstantArray,
@@ -44,7 +44,8 @@ class Draws(State):
 def draw_atom(s: Draws, u: Lanes, arm: int | Integers) -> Lanes:
     """Invert the distribution function by bisection."""
     if s.choices == 2:  # no load has to wait for u
-        return where(u >= s.thresholds[2 * arm + 1], s.values[2 * arm + 1], s.values[2 * arm])
+        is_high = u >= of_arm(s, s.thresholds, arm, 2, 1)
+        return where(is_high, of_arm(s, s.values, arm, 2, 1), of_arm(s, s.values, arm, 2, 0))
     first, stride = arm * s.choices, s.choices >> 1
     atom = first + where(u >= s.thresholds[first + stride], stride, 0)
     while stride > 1:

@@ -10,7 +10,7 @@ from bandit_cli.arrays import Floats, Rounds
 from bandit_cli.environments.base import Step, Tallies, Variation, World
 from bandit_cli.environments.expectations import mean_difference
 from bandit_cli.environments.laws import Atoms
-from bandit_cli.lanes import Integers, Lanes, kernel
+from bandit_cli.lanes import Integers, Lanes, kernel, lanes, where
 from bandit_cli.records import EnvironmentRegime
 
 Draw: TypeAlias = Callable[[Any, int, int | Integers], Lanes]
@@ -21,11 +21,19 @@ def gaps_of(means: Floats) -> Floats:
     return np.array([round(mean - least, 15) or mean - least for mean in means])
 
 
+@kernel
+def of_arm(s: Any, table: Any, arm: int | Integers, width: int, column: int) -> Lanes:
+    """A column of a table with a row for each arm. Two rows are faster to blend than to look up."""
+    if s.arms == 2:
+        return where(arm == 0, table[column], table[width + column])
+    return lanes(table[arm * width + column])
+
+
 @cache
 def _charging_gaps(draw: Draw) -> Step:
     @kernel
     def step(s: Any, t: int, arm: Integers) -> tuple[Lanes, Lanes]:
-        return draw(s, t, arm), s.gap[arm]
+        return draw(s, t, arm), of_arm(s, s.gap, arm, 1, 0)
 
     return step
 

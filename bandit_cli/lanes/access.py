@@ -44,7 +44,7 @@ _INT = ir.IntType(64)
 _BYTES = 8
 _VECTOR_BYTES = WIDTH * _BYTES
 # Up to this many arms, blending whole rows beats reaching each lane's own element.
-_FEW_ROWS = 4
+_FEW_ROWS, _FEW_ROWS_WITHOUT_MASKS = 4, 2
 
 
 class PackType(types.Type):
@@ -189,9 +189,12 @@ def _by_row_or_lane(
 ) -> None:
     """Emit `with_row(mask, address)` for each of a few rows, or else `with_lane` for each lane."""
     count = builder.extract_value(rows, 1) if isinstance(source, RowsType) else _INT(_FEW_ROWS + 1)
-    with builder.if_else(builder.icmp_signed("<=", count, _INT(_FEW_ROWS))) as (few, many):
+    most = _FEW_ROWS if has_feature("avx512f") else _FEW_ROWS_WITHOUT_MASKS
+    # Knowing that there are at least two rows, LLVM needs no branch for those.
+    is_few = builder.icmp_unsigned("<=", builder.sub(count, _INT(2)), _INT(most - 2))
+    with builder.if_else(is_few) as (few, many):
         with few:
-            for row in map(_INT, range(_FEW_ROWS)):
+            for row in map(_INT, range(most)):
                 with builder.if_then(builder.icmp_signed("<", row, count)):
                     mask = builder.icmp_signed("==", index, broadcast(builder, row))
                     with_row(mask, _row(builder, source, rows, row))
