@@ -67,6 +67,8 @@ published: $(INSTALLED)
 
 bench: $(INSTALLED) .venv-peers/river/.installed .venv-peers/smpybandits/.installed
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.plain
+	$(BIN)/python -m benchmarks.compiled
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.small_cells
 	$(BIN)/python -m benchmarks.search

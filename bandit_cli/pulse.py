@@ -29,6 +29,11 @@ def share(path: Path, process: int) -> None:
     _cells[PROCESS] = process
 
 
+def cells() -> memoryview:
+    """Within `watched`, a new value in the cell `ROUND` counts as a beat, and costs no call."""
+    return _cells
+
+
 def watched_round() -> int | None:
     """Return the round of the last beat, or None if nobody watches this process."""
     return _cells[ROUND] if _cells[PROCESS] else None
@@ -46,11 +51,12 @@ def rest() -> None:
 
 @contextmanager
 def watched(t: int = CREATING) -> Iterator[None]:
+    was_running = _cells[IS_RUNNING]
     beat(t)
     try:
         yield
     finally:
-        rest()
+        _cells[IS_RUNNING] = was_running
 
 
 def when(t: int) -> str:

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import statistics
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from benchmarks.common import Usage, bernoulli, print_row, usage
 
 ALGORITHMS = ["lb-inf-v", "tsallis-inf-rv", "exp3", "ucb1", "ucb-v"]
 GAPS = {"from": 0.01, "to": 0.4}
+TINY, TURNS = 2000, 5
 
 
 def grid(cells: int) -> dict[str, Any]:
@@ -56,6 +58,18 @@ def time_runs(folder: Path, cells: int) -> None:
     show(f"`run`, {trials:,} trials of searches, with their races", trials, used)
 
 
+def time_beside_one_cell(folder: Path) -> None:
+    """Start-up counts in both commands, which take turns."""
+    whole = {"environments": [bernoulli(2)], "algorithms": ALGORITHMS[:1], "horizons": 100 * TINY}
+    configs = write_config(folder, "many", grid(TINY)), write_config(folder, "one", whole)
+    ratios = []
+    for turn in range(TURNS):
+        options = ("-o", str(folder / f"turn-{turn}"), "-q", "-j", "1")
+        many, one = (usage("run", config, *options).cpu_seconds for config in configs)
+        ratios.append(many / one)
+    print(f"\n{TINY:,} cells over one with the same rounds: {statistics.median(ratios):.2f}")
+
+
 def time_reading(folder: Path, cells: int) -> None:
     for command in ("table", "verify", "report"):
         measure(f"`{command}`", cells, command, str(folder / "grid"))
@@ -85,3 +99,4 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         time_runs(Path(scratch), count)
         time_reading(Path(scratch), count)
+        time_beside_one_cell(Path(scratch))

@@ -76,14 +76,18 @@ class Watchdog:
         """This is true while a call is so slow that it may turn out to be stuck."""
         return self._waited > _SUSPECT_SECONDS
 
+    @property
+    def _beats(self) -> tuple[int, int]:
+        return self._cells[pulse.BEATS], self._cells[pulse.ROUND]
+
     def _watch(self) -> None:
-        cells, beats, excused = self._cells, 0, 0.0
+        cells, beats, excused = self._cells, self._beats, 0.0
         with suppress(psutil.Error, OSError):
             while not self._closed.wait(_POLL_SECONDS) and not self._cause:
                 # Polls are counted, and not the time, since the whole machine may have slept.
                 self._waited += _POLL_SECONDS
-                if not cells[pulse.IS_RUNNING] or cells[pulse.BEATS] != beats:
-                    beats, self._waited, excused = cells[pulse.BEATS], 0, 0
+                if not cells[pulse.IS_RUNNING] or self._beats != beats:
+                    beats, self._waited, excused = self._beats, 0, 0
                 if not cells[pulse.IS_RUNNING]:
                     continue
                 worker = psutil.Process(cells[pulse.PROCESS])
@@ -91,7 +95,7 @@ class Watchdog:
                 held = worker.memory_info().rss
                 if held > self._most_bytes or self._waited > patience + excused:
                     is_loading = bool(_LOADING.search(str(self._ask_for_stack(worker))))
-                    is_alive = cells[pulse.BEATS] != beats or (
+                    is_alive = self._beats != beats or (
                         is_loading and self._waited < _LOADING_PATIENCE
                     )
                     if is_alive and held <= self._most_bytes:

@@ -3,7 +3,7 @@
 import math
 import time
 from bisect import bisect
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -102,8 +102,7 @@ class Match:
         if self.tallies_draws:
             loop.tallying_step(self.world, self.world_code)
         Feedback(self.wrapping, 1)
-        if not self.interpreted:
-            loop.compiled_play()
+        loop.compiled_play()
 
 
 class Block:
@@ -143,8 +142,8 @@ class Block:
             match.recording, self.learner, exchange, self.order, len(match.rounds), saved
         )
         self._nan_watch = NanWatch(len(seeds), saved)
-        has_plugin = match.classes or not loop.is_built_in(match.algorithm)
-        self._is_watched = bool(has_plugin) and match.checked_seed != UNCHECKED
+        self._has_plugin = bool(match.classes) or not loop.is_built_in(match.algorithm)
+        self._is_watched = self._has_plugin and match.checked_seed != UNCHECKED
         self._composed_until = 0
         if saved:
             exchange.memory[...] = saved["exchange"]
@@ -159,7 +158,7 @@ class Block:
         learner, opponent = self.learner, self.opponent
         t, checks = self.t + 1, self.match.checked_seed in self.seeds
         self._composed_until = min(learner.enter(t, checks), opponent.enter(t, checks))
-        stages = [learner.stage("select")]
+        stages = []
         if self.match.offers:
             watching = loop.Stage(loop.relaying(self.match.world.state, watch), opponent.address)
             stages += [learner.stage("offer"), watching]
@@ -167,10 +166,8 @@ class Block:
         if self.match.tallies_draws:
             tallying = loop.tallying_step(self.match.world, self.match.world_code)
             stages.append(loop.Stage(tallying, opponent.state.address))
-        stages += [*self._feedback.stages, learner.stage("update")]
-        self._play = loop.composed(stages, self.exchange)
-        if self._tracer.wants_choice:
-            self._halves = [loop.composed(each, self.exchange) for each in (stages[:1], stages[1:])]
+        self._between = stages + self._feedback.stages
+        self._play = learner.around(self._between, self.exchange)
 
     @keeping_turns()
     def advance(self, seconds: float, until: float = math.inf) -> None:
@@ -206,15 +203,16 @@ class Block:
 
     def _trace_choice(self, t: int, checkpoint: int) -> None:
         """Play to the end of round t, with a halt after its arm is chosen."""
-        choose, finish = self._halves
+        halt = loop.Stage(lambda *_: self._tracer.after_choice(checkpoint), 0)
         self._run(self._play, self.t + 1, t - 1)
-        self._run(choose, t, t)
-        self._tracer.after_choice(checkpoint)
-        self._run(finish, t, t)
+        self._run(self.learner.around([halt, *self._between], self.exchange), t, t)
 
-    def _run(self, play: Callable[[int, int], None], first: int, last: int) -> None:
+    def _run(self, play: loop.Play, first: int, last: int) -> None:
         try:
-            with pulse.watched(first):
+            if self._has_plugin:
+                with pulse.watched(first):
+                    play(first, last)
+            else:  # in a small cell, the watch would cost more than the rounds
                 play(first, last)
         except Exception as error:
             self.learner.explain(error)

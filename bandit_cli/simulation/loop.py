@@ -24,6 +24,7 @@ from bandit_cli.simulation.machine_code import compile_once
 from bandit_cli.snapshot import PACKAGE
 
 Step: TypeAlias = Callable[[int, int, int], None]  # a state's address, the exchange's, and t
+Play: TypeAlias = Callable[[int, int], None]  # it plays from the first round to the last
 
 RANGES = {"unit": (0.0, 1.0), "real": (-limits.LOSS, limits.LOSS)}  # of a loss, by support
 _LOOP = types.void(types.int64[::1], types.int64, types.int64, types.int64)
@@ -124,12 +125,17 @@ def compiled_play() -> Any:
     return compile_once(play, _LOOP, None, call=call_at)
 
 
-def composed(stages: list[Stage], exchange: Exchange) -> Callable[[int, int], None]:
+def are_compiled(stages: list[Stage]) -> bool:
+    return all(hasattr(stage.step, "py_func") for stage in stages)
+
+
+def composed(stages: list[Stage], exchange: Exchange) -> Play:
     """`play` for these stages, in machine code if they all are."""
-    if not all(hasattr(stage.step, "py_func") for stage in stages):
+    if not are_compiled(stages):
         return partial(play, [field for stage in stages for field in stage], exchange.address)
     table = np.array([(code_address(step), *rest) for step, *rest in stages], np.int64)
-    return partial(compiled_play(), table.ravel(), exchange.address)
+    # A plain class comes here in every round, so numba is spared the look at the arguments' types.
+    return partial(compiled_play().get_overload(_LOOP), table.ravel(), exchange.address)
 
 
 def learner_steps(algorithm: Any, code: str) -> dict[str, Step]:

@@ -2,6 +2,8 @@
 
 import operator
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from bandit_cli.arrays import Arrays
 from bandit_cli.environments.base import World
 from bandit_cli.environments.dynamic import without_comparator
 from bandit_cli.plugins.foreign.generators import release
-from bandit_cli.plugins.foreign.player import as_written, name_of_select
+from bandit_cli.plugins.foreign.player import Foreign, as_arm, as_written, name_of_select, unwrapped
 from bandit_cli.plugins.plain_class import PlainClass
 from bandit_cli.plugins.saving import load_objects, save_objects
 from bandit_cli.simulation import loop, streams
@@ -40,8 +42,7 @@ class Interpreter:
     ) -> None:
         self.objects, self.arms, self.charge = objects, arms, charge
         self.offers, self.support = offers, "real" if is_real else "unit"
-        self.steps = {"select": self._select, "update": self._update, "losses": self._losses}
-        self.steps["offer"] = self._offer
+        self.steps = {"losses": self._losses, "offer": self._offer}
         self.adapts = hasattr(objects[0], "observe")
 
     def connect(self, arm: Any, loss: Any, world: int = 0) -> None:
@@ -59,17 +60,37 @@ class Interpreter:
     def explain(self, error: Exception) -> None:
         pass
 
-    def _select(self, _: int, exchange: int, t: int) -> None:
-        pulse.beat(t)
-        for lane, policy in enumerate(self.objects):
-            arm = policy.select()
-            if not is_arm(arm, self.arms):
-                call = f"{type(as_written(policy)).__name__}.{name_of_select(policy)}()"
-                raise ValueError(
-                    f"{call} returned {arm!r} in round {t}, out of range: the arms are 0 to "
-                    f"{self.arms - 1}"
-                )
-            self.arm[lane] = operator.index(arm)
+    def play(self, between: loop.Play, is_alone: bool, first: int, last: int) -> None:
+        """An algorithm's rounds. It `is_alone` if no Python runs between its two calls.
+
+        A light class takes under a microsecond a round, so every call here counts.
+        """
+        arms, losses, count = memoryview(self.arm), memoryview(self.loss), self.arms
+        cells, round_cell = pulse.cells(), pulse.ROUND
+        with unwrapped(self.objects) if is_alone else nullcontext(self.objects) as objects:
+            lanes = list(enumerate(objects))
+            for t in range(first, last + 1):
+                cells[round_cell] = t
+                for lane, policy in lanes:
+                    arm = policy.select()
+                    if type(arm) is not int or not 0 <= arm < count:
+                        arm = self._arm_in(arm, t)
+                    arms[lane] = arm
+                between(t, t)
+                for lane, policy in lanes:
+                    policy.update(arms[lane], losses[lane])
+
+    def _arm_in(self, answer: Any, t: int) -> int:
+        if type(answer) is np.int64 and 0 <= (whole := int(answer)) < self.arms:
+            return whole
+        policy = self.objects[0]
+        arm = as_arm(answer) if isinstance(policy, Foreign) else answer
+        if is_arm(arm, self.arms):
+            return operator.index(arm)
+        call = f"{type(as_written(policy)).__name__}.{name_of_select(policy)}()"
+        raise ValueError(
+            f"{call} returned {arm!r} in round {t}, out of range: the arms are 0 to {self.arms - 1}"
+        )
 
     def _offer(self, _: int, exchange: int, t: int) -> None:
         for lane, policy in enumerate(self.objects):
@@ -77,11 +98,6 @@ class Interpreter:
                 call = f"{type(policy).__name__}.probabilities()"
                 raise ValueError(f"{call} returned {p!r} in round {t}, not {self.arms} numbers")
             self.offered[lane] = p
-
-    def _update(self, _: int, exchange: int, t: int) -> None:
-        pulls = zip(self.objects, self.arm.tolist(), self.loss.tolist(), strict=False)
-        for policy, arm, loss in pulls:
-            policy.update(arm, loss)
 
     def _vector(self, environment: Any, method: str, t: int) -> Any:
         returned, (low, high) = getattr(environment, method)(t), loop.RANGES[self.support]
@@ -160,6 +176,14 @@ class ObjectLearner(_Objects):
             exchange.view("offered")[..., 0] = 1  # spare lanes play arm 0
             self.engine.connect_offer(exchange.view("offered"))
         self.engine.connect(exchange.view("choice"), exchange.view("loss"))
+
+    def around(
+        self, between: list[loop.Stage], exchange: loop.Exchange, before: int = 0
+    ) -> loop.Play:
+        if not isinstance(self.engine, Interpreter):
+            return super().around(between, exchange, before)
+        rest = loop.composed(between, exchange)
+        return partial(self.engine.play, rest, loop.are_compiled(between))
 
 
 def world_options(world: World) -> dict[str, bool]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from bandit_cli.arrays import Arrays
-from bandit_cli.simulation.loop import Stage, Step
+from bandit_cli.simulation.loop import Exchange, Play, Stage, Step, composed
 from bandit_cli.theory.tuning import theory_horizon
 
 FOREVER = 2**62
@@ -25,6 +25,11 @@ class Player:
 
     def stage(self, name: str) -> Stage:
         return Stage(self.steps[name], self.address)
+
+    def around(self, between: list[Stage], exchange: Exchange, before: int = 0) -> Play:
+        """A learner's rounds, with these stages between its `select` and its `update`."""
+        select, update = (self.stage(name)._replace(before=before) for name in ("select", "update"))
+        return composed([select, *between, update], exchange)
 
     def check(self) -> None:
         """Raise if the rounds so far have left a fault that no step would notice."""
@@ -99,6 +104,9 @@ class Restarts(Player):
 
     def stage(self, name: str) -> Stage:
         return self._learner.stage(name)._replace(before=self._epoch.before)
+
+    def around(self, between: list[Stage], exchange: Exchange, before: int = 0) -> Play:
+        return self._learner.around(between, exchange, self._epoch.before)
 
     def check(self) -> None:
         self._learner.check()

@@ -1,13 +1,17 @@
 """The whole check on classes that would take it down, hold it up, or defeat the compiler."""
 
 import json
+import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
 
 import bandit_cli
+from bandit_cli import pulse
 from bandit_cli.checking import machine_code
+from bandit_cli.execution.watchdog import Watchdog
 from tests.check import classes
 from tests.check.test_command import assert_one_screen
 from tests.support import invoke
@@ -66,6 +70,19 @@ def test_it_is_faulty_with_its_round_and_line(line, cause, trial):
     assert cause in fault["message"] and fault["input"]
     assert fault["line"] == f"mine.py:12: {line}" or sys.platform == "win32"
     assert_one_screen(str(found), "faulty")
+
+
+def test_a_new_round_is_a_sign_of_life():
+    watchdog = Watchdog(patience=1)
+    with subprocess.Popen([sys.executable, "-c", "import time; time.sleep(30)"]) as worker:
+        cells = pulse.mapped(watchdog.folder / "pulse").cast("q")
+        cells[pulse.PROCESS], cells[pulse.ROUND], cells[pulse.IS_RUNNING] = worker.pid, 2, 1
+        for t in range(2, 40):
+            cells[pulse.ROUND] = t
+            time.sleep(0.05)
+        assert worker.poll() is None
+        assert worker.wait() != 0
+    watchdog.close()
 
 
 def test_a_slow_class_is_told_what_was_cut_short_and_its_bound_does_not_survive(monkeypatch):

@@ -156,6 +156,9 @@ class Draws(Usual):
 
     def update(self, arm, reward):
         pass
+
+    def probabilities(self):
+        return np.random.dirichlet(np.ones(self.arms))
 """
 
 
@@ -233,6 +236,14 @@ def test_a_seed_decides_its_draws_in_any_company_and_across_a_pause(source):
     assert block.outcome()["pulls"].tolist() == together[2:]
     given = config(environments=[WORLD], algorithms=[entry], horizons=100, seeds=3)
     assert [list(each) for each in bandit_cli.run(given, jobs=1).runs["pulls"]] == together
+
+
+def test_a_halt_to_record_it_takes_none_of_its_draws():
+    given = config(environments=[WORLD], algorithms=[{"type": "mine.py:Draws", "source": 0}])
+    plain, traced = (
+        bandit_cli.run(given | more, jobs=1) for more in ({}, {"record": ["probabilities"]})
+    )
+    assert len(traced.trace) and plain.runs["regret"].tolist() == traced.runs["regret"].tolist()
 
 
 @pytest.mark.heavy

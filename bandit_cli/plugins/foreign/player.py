@@ -4,7 +4,8 @@ import linecache
 import operator
 import pickle
 import random
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -168,6 +169,16 @@ def reseed(foreign: Foreign, rng: np.random.Generator) -> None:
 def adapter_of(foreign: Foreign) -> Any:
     """Return the part that makes the calls, which is what the compiler can take."""
     return foreign._adapter
+
+
+@contextmanager
+def unwrapped(objects: list[Any]) -> Iterator[list[Any]]:
+    """A foreign object that plays by itself keeps the generators, and is called directly."""
+    if len(objects) == 1 and isinstance(foreign := objects[0], Foreign):
+        with foreign._draws.entered():
+            yield [foreign._adapter]
+    else:
+        yield objects
 
 
 def as_written(played: Any) -> Any:
