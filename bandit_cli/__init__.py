@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 snapshot.install()
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 __all__ = [
     "Check",
     "InputError",
