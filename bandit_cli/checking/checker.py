@@ -191,7 +191,7 @@ def _simulate(
                     return answer
                 lemmas = answer.lemmas
             simulator = Simulator(question, executor, rounds)
-            with reporter.following(simulator):
+            with reporter.following(simulator, clock):
                 pace = Pace(clock, simulator, vetting.cut_short)
                 answer = attack_and_judge(simulator, pace, folder)
                 return replace(answer, rounds=rounds, lemmas=lemmas)

@@ -174,7 +174,7 @@ def _worst(check: Check) -> list[str]:
         return []
     size = _size(check.worst[0]["arms"], check.worst[0]["horizon"])
     lines = [f"The worst regret found with {size}:"]
-    rows = [("regime", "regret [95%]", "on", "best built-in tried")]
+    rows = [("regime", "regret [95%]", "against", "best built-in tried")]
     for x in check.worst:
         regret = estimate_text(Estimate(x["regret"], x["regret_low"], x["regret_high"]))
         rival = f"{x['best_built_in']} {x['its_regret']:,.0f}" if x["best_built_in"] else ""
@@ -196,6 +196,7 @@ def _footer(check: Check) -> list[str]:
         name: "; ".join(each["trial"] for each in found if each not in shown)
         for name, found in (("Failed", check.faults), ("Doubts", check.doubts))
     }
+    rows = {name: f"{trials} (details in --format json)" for name, trials in rows.items() if trials}
     rows |= {"Passed": "; ".join(check.passed), "Form": check.form or ""}
     if tried := check.tried:
         arms, horizons = (

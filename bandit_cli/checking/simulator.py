@@ -10,6 +10,7 @@ import numpy as np
 from loky import cpu_count
 
 from bandit_cli.checking.candidates import Candidate, CandidateRuns, make_candidate
+from bandit_cli.checking.clock import Clock
 from bandit_cli.checking.effort import Effort
 from bandit_cli.checking.families import Family
 from bandit_cli.checking.question import Question
@@ -110,11 +111,14 @@ def _round_seconds(simulator: Simulator, family: Family) -> Sampler[float | None
 
 
 class _EffortSpent(Forecast):
-    def __init__(self, effort: Effort) -> None:
-        self._effort = effort
+    """A check ends when its rounds are spent or its time is up, whichever comes first."""
+
+    def __init__(self, effort: Effort, clock: Clock) -> None:
+        self._effort, self._clock, self._begun = effort, clock, clock.elapsed
 
     def fraction_done(self) -> float:
-        return min(self._effort.spent / self._effort.rounds, 0.99)
+        passed, left = self._clock.elapsed - self._begun, max(self._clock.left, 1)
+        return min(max(self._effort.spent / self._effort.rounds, passed / (passed + left)), 0.99)
 
 
 class Progress(Reporter):
@@ -128,8 +132,8 @@ class Progress(Reporter):
             super().warn(message)
 
     @contextmanager
-    def following(self, simulator: Simulator) -> Iterator[None]:
-        self._spent = _EffortSpent(simulator.effort)
+    def following(self, simulator: Simulator, clock: Clock) -> Iterator[None]:
+        self._spent = _EffortSpent(simulator.effort, clock)
         with super().tracking(simulator.question.subject.label):
             yield
 

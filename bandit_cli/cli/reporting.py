@@ -70,7 +70,7 @@ table_format = format_option("text", "markdown", "latex", "csv", "json")
     help="Table 2, or those of --paper, with a row of details for each cell.",
 )
 @click.option("--check", is_flag=True, help="Exit 1 unless every tick of Table 2 agrees.")
-@click.option("--all", "everything", is_flag=True, help="Every table, as in a pipe.")
+@click.option("--all", "everything", is_flag=True, help="The long tables, as in a pipe.")
 @naming_options
 @click.option("--digits", type=click.IntRange(0, 15), metavar="N", help="Decimals of each number.")
 @click.option("--bare", is_flag=True, help="LaTeX tabulars alone; by default, of the results.")
@@ -88,7 +88,7 @@ def table(
     output: Path | None,
     **naming: Any,
 ) -> None:
-    """Print the results, and the paper's tables with measured columns.
+    """Print the paper's tables with measured columns, and on a terminal the results first.
 
     DIR is one experiment, or a folder of them.
     """
@@ -140,7 +140,9 @@ def table(
 @click.option("--all", "everything", is_flag=True, help="A line for every check, as in a pipe.")
 @click.option("--summary", is_flag=True, help="One screen, as on a terminal.")
 @click.option(
-    "--sharp", is_flag=True, help="Also exit 1 if a bound was only checked where it is vacuous."
+    "--sharp",
+    is_flag=True,
+    help="Also exit 1 if an upper bound never held where uniform play would fail.",
 )
 def verify(
     folder: Path | None,

@@ -13,7 +13,11 @@ if TYPE_CHECKING:
 
 
 @click.command(short_help="Measure the paper's Tables 2, 3 and 4, on one screen.")
-@click.option("--quick", is_flag=True, help="Shorter runs, judged by the same criteria.")
+@click.option(
+    "--quick",
+    is_flag=True,
+    help="Shorter runs. Each bound must also hold where uniform play would fail.",
+)
 @folder_option("Where the folder `paper` or `quick` goes.")
 @execution_options
 def reproduce(quick: bool, output: Path, overrides: tuple[str, ...], **how: Any) -> None:

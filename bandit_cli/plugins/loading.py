@@ -94,7 +94,7 @@ def _import(place: str, folder: Path) -> _Import:
     if place.endswith(".py"):
         path = (folder / Path(place).expanduser()).resolve()
         if not path.is_file():
-            raise ValueError(f"there is no file {path} (paths start at the config's folder)")
+            raise ValueError(f"there is no file {path} (a config's paths start at its own folder)")
         return _import_file(path)
     if top in ("__main__", PACKAGE):
         return _Import(import_module(place), {}, None)

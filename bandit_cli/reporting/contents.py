@@ -55,7 +55,10 @@ def first_screen(studies: list[Study], brief: bool) -> tuple[list[ReportTable], 
     others = build_tables(studies, True, tuple(key for key in _BUILDERS if key != "comparison"))
     shown = [x for x in others if (tested_ticks(x.rows) if x.key == "2" else x.rows)]
     lines = [text for key, text in _NEEDS.items() if key not in (each.key for each in shown)]
-    return results + shown, [*lines, "`--only comparison` shows each pair, and `--all` everything."]
+    return results + shown, [
+        *lines,
+        "`--only comparison` shows each pair, and `--all` the long tables.",
+    ]
 
 
 def summary_tables(study: Study) -> list[ReportTable]:

@@ -139,7 +139,7 @@ def summary_text(studies: list[Study], findings: list[Finding], width: int | Non
     remarks += [
         *_never_applied(findings),
         f"{of_paper['holds']} of the paper's {of_paper.total()} numerical claims hold.",
-        f"{sharp:,} of {counted(len(bounds), 'check')} of upper bounds hold, not vacuously.",
+        f"Of {counted(len(bounds), 'check')} of upper bounds, {sharp:,} hold and are not vacuous.",
         f"{tally(findings)}. --all lists them.",
     ]
     lines = [*(as_line(each, width) for each in unsettled), *(paragraph(r, width) for r in remarks)]

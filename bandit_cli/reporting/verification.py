@@ -79,7 +79,7 @@ def advice(judgement: Judgement | Finding) -> str:
         seeds = f"about {needed:,} seeds should settle it" if needed else "too many to rule out"
         return f"{cause} could explain it; {seeds}"
     if needed is None:
-        return "the mean is so near the bound that no number of seeds is likely to settle it"
+        return "the mean is so near the bound that only a run unlike these could settle it"
     return f"about {needed:,} seeds should settle it"
 
 

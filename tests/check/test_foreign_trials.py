@@ -24,7 +24,7 @@ def outcome(name, title, **options):
 @pytest.mark.parametrize(
     ("name", "same_as", "form", "values"),
     [
-        ("UCB1", "ucb1", r"the mean \+ (.*)·√\(log \(t − 1\)/n\)", [0.8]),
+        ("UCB1", "ucb1", r"the mean \+ (.*)·√\(\(log \(t − 1\)\)/n\)", [0.8]),
         ("Exp3", "exp3", "gains, a rate of (.*) and a mixing of (.*)", [0.1 / 3, 0.1]),
         pytest.param(
             "ByACoin", "exp3", "rate of (.*) and a mixing of (.*)", [0.1 / 3, 0.1], marks=slow

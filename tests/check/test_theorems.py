@@ -64,7 +64,8 @@ def test_a_lost_logarithm_and_a_dropped_term_are_told_apart_from_the_true_rate()
 
 @pytest.mark.slow
 def test_a_lost_k_shows_behind_a_lesser_term_that_has_one():
-    options = {"regime": "stochastic", "rounds": 1e9, "jobs": 1, "quiet": True}
+    # This is about the default effort. A third of it does not reach T = 1e6 on 32 arms, and misses.
+    options = {"regime": "stochastic", "rounds": 3e9, "jobs": 1, "quiet": True}
     found = bandit_cli.check("moss", "O(sqrt(T) + K * log(T))", **options)
     assert (found.verdict, found.trend["grows_with"]) == ("doubtful", ["K"])
     assert bandit_cli.check("moss", "O(sqrt(K * T) + K * log(T))", **options).verdict == "survived"

@@ -44,7 +44,7 @@ def learns(simulator: Simulator) -> str | None:
         if p_by_betting(regrets - _NO_BETTER * uniform, _NO_BETTER * uniform) >= _LEVEL:
             finding = None
     if finding is None or size.horizon < _LEAST_TO_JUDGE:
-        return "learning, which the runs on an easy instance could not settle"
+        return "whether it beats uniform play, which the runs did not settle"
     if not subject.variant.entry.is_plugin:  # its rule is right, so this is down to its constants
         return f"learning, which has not begun by T = {horizon_text(size.horizon)}"
     # A class that is found in a repository may well be its baseline, which plays at random.

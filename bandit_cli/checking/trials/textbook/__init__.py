@@ -42,7 +42,7 @@ def is_a_textbook_form(title: str, is_claimed: bool, question: Question) -> Matc
     """A difference is a fault if the user claims that there is none, and otherwise a doubt."""
     found = _COMPARISONS[title](question)
     if difference := found.difference:
-        message = f"It is no textbook form of {title}. {difference.message}"
+        message = f"It matches no textbook form of {title}. {difference.message}"
         raise (FaultError if is_claimed else DoubtError)(replace(difference, message=message))
     if found.matched:
         return Match(f"{title}, with {found.matched}")

@@ -77,8 +77,8 @@ def _difference(h: Histories, fit: _Fit) -> Finding:
     t = fit.rounds
     index, rows = fit.indices[:, t], np.arange(len(h.runs))
     n = int(((index.max(axis=1) - index[rows, h.plays[:, t]]) * _counts(h)[:, t]).argmax())
-    what = f"it plays arm {h.plays[n, t]}, and no form explains that."
-    expected = f"arm {index[n].argmax()}, as by {fit.words}, which explains the rounds before"
+    what = f"it plays arm {h.plays[n, t]}, which no form would."
+    expected = f"arm {index[n].argmax()}, by {fit.words}, which fits the earlier rounds"
     return h.runs[n].finding(what, expected, t + 1)
 
 
@@ -86,8 +86,9 @@ def _ucb_fits(h: Histories, knows_horizon: bool) -> Iterator[_Fit]:
     levels = dict(_levels(h, knows_horizon))
     pulls = {"n": h.pulls.clip(1), "(n + 1)": h.pulls + 1}
     for means, count, level in product(h.estimates, pulls, levels):
-        bonus, words = np.sqrt(levels[level] / pulls[count]), f"{means} + {{}}·√({level}/{count})"
-        yield _fit(h, h.estimates[means], bonus, words)
+        bonus = np.sqrt(levels[level] / pulls[count])
+        above = f"({level})" if level.startswith("log ") else level  # not to be read as log(t/n)
+        yield _fit(h, h.estimates[means], bonus, f"{means} + {{}}·√({above}/{count})")
 
 
 def _kl_levels(h: Histories, knows_horizon: bool) -> Iterator[tuple[str, Any]]:
