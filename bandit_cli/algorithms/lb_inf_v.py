@@ -48,7 +48,7 @@ class TrackingHint(Regularised):
 def select(s: Regularised, t: int) -> Integers:
     u = choice_draw(s, t)
     if s.arms == 2:
-        minimise_on_two_arms(s)
+        minimise_on_two_arms(s, t)
         return where(s.probability[0] < u, 1, 0)
     minimise(s)
     return arm_at(s, u)
@@ -72,12 +72,20 @@ def learn(s: Regularised, arm: Integers, error: Lanes, hint: Lanes) -> None:
 
 
 @kernel
-def update_with_mean(s: MeanHint, t: int, arm: Integers, loss: Lanes) -> None:
+def learn_with_mean(s: MeanHint, arm: Integers, loss: Lanes) -> None:
     s.pulls[arm] = pulls = s.pulls[arm] + 1.0
-    before = s.mean[arm]
-    s.mean[arm] = mean = before + (loss - before) * reciprocal(pulls)
+    before, inverse = s.mean[arm], reciprocal(pulls * (1.0 + pulls))  # one division serves two
+    s.mean[arm] = mean = before + (loss - before) * ((1.0 + pulls) * inverse)
     s.squared_deviation[arm] += (loss - before) * (loss - mean)
-    learn(s, arm, loss - s.hint[arm], (0.5 + pulls * mean) * reciprocal(1.0 + pulls))
+    learn(s, arm, loss - s.hint[arm], (0.5 + pulls * mean) * (pulls * inverse))
+
+
+@kernel
+def update_with_mean(s: MeanHint, t: int, arm: Integers, loss: Lanes) -> None:
+    if s.arms == 2:  # this copy is compiled with K known, and so has no loops
+        learn_with_mean(s, arm, loss)
+    else:
+        learn_with_mean(s, arm, loss)
 
 
 @kernel

@@ -25,6 +25,7 @@ _LARGEST_STEP, _LARGEST_REFINED_STEP = 0.5, 0.05
 _UNLIKELY = 1 / 32
 _LOG_SERIES = tuple(1 / n for n in range(1, 6))
 _LAST_STEP = 2e-3  # on two arms, where the relative error left in p is about its cube
+_LOG_LIFE = 1024  # rounds, after which a carried logarithm is taken afresh
 _UNSOLVED = "Newton's method did not find the distribution of lb-inf-v"
 
 
@@ -35,6 +36,8 @@ class Regularised(Distribution):
     step: PerArm  # Newton's δp_i/(p_i (1 − p_i))
     mobility: PerArm  # 1/(β_i φ″(p_i) p_i (1 − p_i))
     level: Lanes  # the value that all gradients share at the minimum
+    known: Lanes  # on two arms, the p whose logarithm is carried along by a series
+    log_of_known: Lanes
     gamma: float
     first_beta: float  # β₀
 
@@ -127,37 +130,50 @@ def minimise(s: Regularised) -> None:
 
 
 @kernel
-def minimise_on_two_arms(s: Regularised) -> None:
-    """The same in one variable, the rarer arm's p, which takes far fewer divisions.
+def step_on_two_arms(s: Regularised, wanted: Mask) -> Mask:
+    """Take one step in the rarer arm's p, and return where it was too long to be the last.
 
     With q = 1 − p, let F be that arm's gradient less the other's. Then `excess` is pq·F, `inverse`
     is 1/((pq)²F′), and `bend` is (pq)³F″.
     """
-    s.level = s.cumulative_loss[0] + s.hint[0]  # here it only keeps L small
+    is_first = s.probability[0] < s.probability[1]
+    p = minimum(s.probability[0], s.probability[1])
+    q, log_p, surprise = 1.0 - p, s.log_of_known, p * polynomial(p, _LOG_SERIES)
+    if any_lane(p != s.known):
+        log_p = where(p != s.known, log(p), log_p)
+    if any_lane(p >= _UNLIKELY):
+        surprise = where(p < _UNLIKELY, surprise, -log(q))
     lag = (s.level + s.beta[0]) - (s.cumulative_loss[1] + s.hint[1] + s.beta[1])
-    unsettled = lanes(True)
+    own, other = where(is_first, s.beta[0], s.beta[1]), where(is_first, s.beta[1], s.beta[0])
+    tame = where(is_first, lag, -lag) + s.gamma * (own * surprise + other * log_p)
+    own, other, p_term, q_term = own * q, other * p, s.gamma * p * p, s.gamma * q * q
+    excess = p * q * tame - own + other
+    inverse = reciprocal(own * (q + p_term) + other * (p + q_term))
+    bend = own * (p * p_term - 2.0 * q * q) + other * (2.0 * p * p - q * q_term)
+    step = -excess * inverse
+    growth = q * step * (1.0 - step * (0.5 * bend * inverse))
+    rare, is_far = p + p * growth, ~(abs(step) < _LAST_STEP)
+    s.known = where(wanted, rare, s.known)
+    log_rare = log_p + growth * polynomial(-growth, _LOG_SERIES)
+    s.log_of_known = where(wanted, log_rare, s.log_of_known)
+    if any_lane(is_far):
+        rare, s.known = where(is_far, moved(p, step), rare), where(wanted & is_far, 0.0, s.known)
+    s.probability[0] = where(wanted, where(is_first, rare, 1.0 - rare), s.probability[0])
+    s.probability[1] = where(wanted, where(is_first, 1.0 - rare, rare), s.probability[1])
+    return wanted & is_far
+
+
+@kernel
+def minimise_on_two_arms(s: Regularised, t: int) -> None:
+    """Newton's method in one variable, which takes far fewer divisions."""
+    s.level = s.cumulative_loss[0] + s.hint[0]  # here it only keeps L small
+    if t % _LOG_LIFE == 0:
+        s.known = lanes(0.0)
+    unsettled = step_on_two_arms(s, lanes(True))
     for _ in range(MAX_NEWTON_STEPS):
-        is_first = s.probability[0] < s.probability[1]
-        p = minimum(s.probability[0], s.probability[1])
-        q, surprise = 1.0 - p, p * polynomial(p, _LOG_SERIES)
-        if any_lane(p >= _UNLIKELY):
-            surprise = where(p < _UNLIKELY, surprise, -log(q))
-        own, other = where(is_first, s.beta[0], s.beta[1]), where(is_first, s.beta[1], s.beta[0])
-        tame = where(is_first, lag, -lag) + s.gamma * (own * surprise + other * log(p))
-        own, other, p_term, q_term = own * q, other * p, s.gamma * p * p, s.gamma * q * q
-        excess = p * q * tame - own + other
-        inverse = reciprocal(own * (q + p_term) + other * (p + q_term))
-        bend = own * (p * p_term - 2.0 * q * q) + other * (2.0 * p * p - q * q_term)
-        step = -excess * inverse
-        rare = p + p * q * step * (1.0 - 0.5 * step * bend * inverse)
-        is_far = ~(abs(step) < _LAST_STEP)
-        if any_lane(is_far):
-            rare = where(is_far, moved(p, step), rare)
-        s.probability[0] = where(unsettled, where(is_first, rare, 1.0 - rare), s.probability[0])
-        s.probability[1] = where(unsettled, where(is_first, 1.0 - rare, rare), s.probability[1])
-        unsettled &= is_far
         if not any_lane(unsettled):
             return
+        unsettled = step_on_two_arms(s, unsettled)
     raise NumericalError(_UNSOLVED)
 
 

@@ -73,9 +73,19 @@ def test_in_states_like_those_at_a_billion_rounds(algorithm, arms):
         assert_optimal(algorithm["type"], state, horizon)
 
 
+@pytest.mark.parametrize("gap", [0, 0.01, 0.3])
+def test_the_logarithm_that_is_carried_on_two_arms_does_not_drift(gap):
+    environment = {"type": "stochastic", "means": [0.4, 0.4 + gap]}
+    block = Block(match_for(environment, "lb-inf-v", 10**6), range(8))
+    play_to(block, 200 * 1024 - 1)  # the last round before it is taken afresh
+    known, carried = (block.learner.state.read(name) for name in ("known", "log_of_known"))
+    np.testing.assert_allclose(carried, np.log(known), rtol=0, atol=1e-11)
+
+
+@pytest.mark.parametrize("arms", [2, 3])
 @pytest.mark.parametrize("name", ["lb-inf-v", "lb-inf", "tsallis-inf-rv"])
-def test_a_failed_solve_is_an_error(name):
-    block = Block(match_for({"type": "minimax", "arms": 3}, name), range(8))
+def test_a_failed_solve_is_an_error(name, arms):
+    block = Block(match_for({"type": "minimax", "arms": arms}, name), range(8))
     block.learner.state.cumulative_loss = np.nan
     with pytest.raises(NumericalError):
         block.advance(np.inf)
