@@ -1,6 +1,7 @@
 """`bandit check` on classes from public repositories, with no option but their required parameters.
 
 public_classes.json lists them, with labels that language models gave before any check was run.
+The check was adjusted on `development` and `first`, so only `second` measures it.
 Their code is not here: give a folder that holds each repository, at its commit, as OWNER+NAME.
 """
 

@@ -1,6 +1,14 @@
 """`bandit check` on claims with O(·): how many true ones it doubts, and how many false ones.
 
-The claims of `rate_claims.json` are model-labelled. Each check takes a minute by default.
+The claims of `rate_claims.json` are model-labelled. Each check takes a minute by default. The rule
+was set on `known` and `held-out`, so only `second` measures it.
+
+The manual also counts ten printed theorems. These can be stated: Bar-On and Mansour, ALT 2025,
+Corollary 12, for i.i.d. clean losses; Chen and Zhang, COLT 2024, Theorem 1, for losses in [0, 1];
+Lattimore and György, COLT 2021, Theorem 11; Masoudian and Seldin, COLT 2021, Theorem 3; Auer,
+Gajane and Ortner, COLT 2019, Theorem 1; Lattimore and Szepesvári, COLT 2019, Theorem 6. These
+cannot: Nguyen, Ito, Komiyama and Mehta, COLT 2025, Theorem 3; Suk and Kpotufe, COLT 2022, Theorem
+1; Putta and Agrawal, ALT 2022, Theorem 1; Bubeck and Sellke, ALT 2020, Theorem 16.
 """
 
 import argparse
