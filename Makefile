@@ -65,16 +65,17 @@ published: $(INSTALLED)
 	$(BANDIT) table results/published --only published --format markdown | tee results/published.md
 	$(BIN)/python -m benchmarks.published
 
+# `compiled` comes last, since it fails if it misses its target.
 bench: $(INSTALLED) .venv-peers/river/.installed .venv-peers/smpybandits/.installed
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.plain
-	$(BIN)/python -m benchmarks.compiled
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.small_cells
 	$(BIN)/python -m benchmarks.search
 	$(BIN)/python -m benchmarks.worst_case
 	$(BIN)/python -m benchmarks.coverage
 	$(BIN)/python -m benchmarks.false_alarms
+	$(BIN)/python -m benchmarks.compiled
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "needs Python 3.11 or later")'
