@@ -49,6 +49,7 @@ def select(s: Regularised, t: int) -> Integers:
     u = choice_draw(s, t)
     if s.arms == 2:
         minimise_on_two_arms(s, t)
+        # Faster than `arm_at`, whose test for NaN the solver has already made.
         return where(s.probability[0] < u, 1, 0)
     minimise(s)
     return arm_at(s, u)
